@@ -1,0 +1,22 @@
+using System.Collections.Immutable;
+using LanguageExt;
+using LanguageExt.Common;
+
+namespace Cem.Domain;
+
+/// <summary>Expected failures. Each message starts with the problem-file key, file or line that is at fault.</summary>
+public static class Fault
+{
+    /// <summary>A fault of the input named <paramref name="key"/>.</summary>
+    public static Error At(string key, string message) => Error.New($"{key}: {message}");
+
+    /// <summary>The message of each fault in <paramref name="error"/>, which may hold several.</summary>
+    public static ImmutableArray<string> Messages(Error error) =>
+        error is ManyErrors many ? [.. many.Errors.AsEnumerable().SelectMany(one => Messages(one))] : [error.Message];
+
+    /// <summary>All the faults together, or the value if there are none.</summary>
+    internal static Fin<T> Unless<T>(IReadOnlyList<Error> faults, Func<T> value) =>
+        faults.Count == 0
+            ? Fin<T>.Succ(value())
+            : Fin<T>.Fail(faults.Count == 1 ? faults[0] : Error.Many(faults.ToArray()));
+}

@@ -1,0 +1,78 @@
+using System.Collections.Immutable;
+
+namespace Cem.Domain;
+
+/// <summary>
+/// A real function of position. Equal fields give equal values, which is how a pipeline knows what it can reuse.
+/// A field is read from several threads at once.
+/// </summary>
+public abstract record Field
+{
+    /// <summary>The same value everywhere.</summary>
+    public static Field Constant(double value) => new ConstantField(value);
+
+    /// <summary>A pure function of x and y.</summary>
+    public static Field Of(Func<double, double, double> function) => new FunctionField((x, y, _) => function(x, y));
+
+    /// <summary>A pure function of x, y and z.</summary>
+    public static Field Of(Func<double, double, double, double> function) => new FunctionField(function);
+
+    /// <summary>One value per pixel or voxel of a picture that is stretched over the whole box.</summary>
+    /// <param name="shape">The number of pixels along x, y and perhaps z.</param>
+    /// <param name="values">The pixels, x fastest.</param>
+    public static Field Pixels(ImmutableArray<int> shape, ImmutableArray<double> values) =>
+        new PixelField(shape, values);
+
+    /// <summary>A number is a constant field.</summary>
+    public static implicit operator Field(double value) => Constant(value);
+
+    /// <summary>Writes the field's value at (x[i], y, z) to values[i]. Whole rows let a formula use vector arithmetic.</summary>
+    public abstract void Sample(Grid grid, ReadOnlySpan<double> x, double y, double z, Span<double> values);
+
+    /// <summary>The value at one point.</summary>
+    public double At(Grid grid, double x, double y, double z = 0)
+    {
+        var value = 0.0;
+        Sample(grid, new ReadOnlySpan<double>(in x), y, z, new Span<double>(ref value));
+        return value;
+    }
+
+    /// <summary>The values at the centres of the fine cells, x fastest.</summary>
+    public ImmutableArray<double> AtCells(Grid grid)
+    {
+        if (this is PixelField pixels && Sequences.SameBits(pixels.Shape.AsSpan(), grid.Cells.AsSpan()))
+            return pixels.Values;
+        var (width, height) = (grid.Cells[0], grid.Cells[1]);
+        var x = new double[width];
+        for (var i = 0; i < width; i++)
+            x[i] = grid.Coordinate(0, i + 0.5);
+        var values = new double[grid.CellCount];
+        for (var row = 0; row < values.Length / width; row++)
+        {
+            var (k, j) = Math.DivRem(row, height);
+            Sample(
+                grid,
+                x,
+                grid.Coordinate(1, j + 0.5),
+                grid.Coordinate(2, k + 0.5),
+                values.AsSpan(row * width, width)
+            );
+        }
+        return values.Freeze();
+    }
+}
+
+internal sealed record ConstantField(double Value) : Field
+{
+    public override void Sample(Grid grid, ReadOnlySpan<double> x, double y, double z, Span<double> values) =>
+        values.Fill(Value);
+}
+
+internal sealed record FunctionField(Func<double, double, double, double> Function) : Field
+{
+    public override void Sample(Grid grid, ReadOnlySpan<double> x, double y, double z, Span<double> values)
+    {
+        for (var i = 0; i < x.Length; i++)
+            values[i] = Function(x[i], y, z);
+    }
+}

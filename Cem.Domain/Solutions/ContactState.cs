@@ -1,0 +1,26 @@
+using System.Collections.Immutable;
+using System.Runtime.InteropServices;
+
+namespace Cem.Domain;
+
+/// <summary>A node at which u ≤ gap is imposed.</summary>
+/// <param name="Node">Its number in the grid.</param>
+/// <param name="Area">Its share of the area of the contact faces round it.</param>
+/// <param name="Gap">The bound on u.</param>
+public readonly record struct ContactNode(int Node, double Area, double Gap);
+
+/// <summary>The state of the contact boundary, with one entry per contact node.</summary>
+/// <param name="Active">Whether u was held at the gap.</param>
+/// <param name="U">The value of u.</param>
+/// <param name="Lambda">The multiplier λ, a flux density; 0 on inactive nodes.</param>
+public sealed record ContactState(ImmutableArray<bool> Active, ImmutableArray<double> U, ImmutableArray<double> Lambda)
+{
+    /// <summary>The size of the active set.</summary>
+    public int ActiveCount => Active.Length - MemoryMarshal.AsBytes(Active.AsSpan()).Count((byte)0);
+}
+
+/// <summary>The greatest violation of each contact condition, relative to the greatest |u| and |λ|.</summary>
+/// <param name="Penetration">Of u ≤ gap.</param>
+/// <param name="NegativeMultiplier">Of λ ≥ 0.</param>
+/// <param name="Complementarity">Of λ(u − gap) = 0.</param>
+public sealed record Kkt(double Penetration, double NegativeMultiplier, double Complementarity);

@@ -1,0 +1,77 @@
+using System.Collections.Immutable;
+
+namespace Cem.Domain;
+
+/// <summary>Why a solve ended.</summary>
+public enum Outcome
+{
+    /// <summary>The active set repeated, and the tolerance, if any, was met.</summary>
+    Converged,
+
+    /// <summary>The active sets went round in a cycle.</summary>
+    Cycled,
+
+    /// <summary>The iteration reached <see cref="Method.MaxIterations"/>.</summary>
+    IterationLimit,
+
+    /// <summary>Refinement could get no closer, and the tolerance was not met.</summary>
+    ToleranceMissed,
+}
+
+/// <summary>The result of a solve. If it did not converge, this holds the last or best iterate.</summary>
+public sealed record Solution
+{
+    internal Solution(Problem problem, Method method, ContactState contact, Kkt kkt, Trace trace) =>
+        (Problem, Method, Contact, Kkt, Trace) = (problem, method, contact, kkt, trace);
+
+    /// <summary>The problem that was solved.</summary>
+    public Problem Problem { get; }
+
+    /// <summary>The method with every choice filled in; solving with it repeats this result.</summary>
+    public Method Method { get; }
+
+    /// <summary>Why the solve ended.</summary>
+    public Outcome Outcome { get; internal init; }
+
+    /// <summary>Whether <see cref="Outcome"/> is <see cref="Outcome.Converged"/>.</summary>
+    public bool Converged => Outcome == Outcome.Converged;
+
+    /// <summary>The nodal values, x fastest.</summary>
+    public ImmutableArray<double> U { get; internal init; } = [];
+
+    /// <summary>The contact nodes, in the order of their node numbers.</summary>
+    public ImmutableArray<ContactNode> ContactNodes { get; internal init; } = [];
+
+    /// <summary>The final state of each contact node.</summary>
+    public ContactState Contact { get; }
+
+    /// <summary>√(u·Au).</summary>
+    public double EnergyNorm { get; internal init; }
+
+    /// <summary>The sum of λ × area.</summary>
+    public double ContactForce { get; internal init; }
+
+    /// <summary>How far the contact conditions are violated.</summary>
+    public Kkt Kkt { get; }
+
+    /// <summary>The estimated energy error relative to the fine-grid solution: an estimate from below, not a bound.</summary>
+    public double? ErrorEstimate { get; internal init; }
+
+    /// <summary>The active-set iterates, from k = 0.</summary>
+    public ImmutableArray<Iterate> Iterations { get; internal init; } = [];
+
+    /// <summary>The steps that refined the last iterate towards <see cref="Method.Tolerance"/>.</summary>
+    public ImmutableArray<RefinementStep> Refinement { get; internal init; } = [];
+
+    /// <summary>The multiscale space of the last iterate; null for the fine solver.</summary>
+    public SpaceSummary? Multiscale { get; internal init; }
+
+    /// <summary>The fine solution and the errors against it; null without <see cref="Method.Compare"/>.</summary>
+    public Comparison? Comparison { get; internal init; }
+
+    /// <summary>What the user should know before relying on the result, and what to change.</summary>
+    public ImmutableArray<string> Warnings { get; internal init; } = [];
+
+    /// <summary>What ran, and for how long.</summary>
+    public Trace Trace { get; }
+}

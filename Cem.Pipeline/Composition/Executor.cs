@@ -1,0 +1,68 @@
+using System.Runtime.ExceptionServices;
+
+namespace Cem.Pipeline;
+
+/// <summary>
+/// Runs independent pieces of work. Every parallel loop goes through one of these, and every sum is taken in an
+/// order that the executor cannot change, so results do not depend on it.
+/// </summary>
+public abstract class Executor
+{
+    /// <summary>Runs everything on the calling thread.</summary>
+    public static Executor Sequential { get; } = new ThreadExecutor(1);
+
+    /// <summary>Uses every core.</summary>
+    public static Executor AllCores { get; } = new ThreadExecutor(Environment.ProcessorCount);
+
+    /// <summary>Uses at most this many threads.</summary>
+    public static Executor Threads(int count)
+    {
+        ArgumentOutOfRangeException.ThrowIfLessThan(count, 1);
+        return new ThreadExecutor(count);
+    }
+
+    /// <summary>How many pieces may run at once; it sizes the estimate of scratch memory.</summary>
+    public abstract int Concurrency { get; }
+
+    /// <summary>Calls <paramref name="body"/> once for each index below <paramref name="count"/>, in any order.</summary>
+    public abstract void For(int count, Action<int> body);
+
+    /// <summary>The order-preserving parallel map.</summary>
+    public T[] Map<T>(int count, Func<int, T> function)
+    {
+        var results = new T[count];
+        For(count, index => results[index] = function(index));
+        return results;
+    }
+
+    private sealed class ThreadExecutor(int threads) : Executor
+    {
+        public override int Concurrency => threads;
+
+        public override void For(int count, Action<int> body)
+        {
+            var next = -1;
+            ExceptionDispatchInfo? failure = null;
+            var helpers = new Task[Math.Max(0, Math.Min(threads, count) - 1)];
+            for (var i = 0; i < helpers.Length; i++)
+                helpers[i] = Task.Run(Work);
+            Work();
+            Task.WaitAll(helpers);
+            failure?.Throw();
+
+            // Indices go out one at a time: neighbouring patches then run together and share cached cells.
+            void Work()
+            {
+                try
+                {
+                    for (int index; failure is null && (index = Interlocked.Increment(ref next)) < count; )
+                        body(index);
+                }
+                catch (Exception exception)
+                {
+                    Interlocked.CompareExchange(ref failure, ExceptionDispatchInfo.Capture(exception), null);
+                }
+            }
+        }
+    }
+}
