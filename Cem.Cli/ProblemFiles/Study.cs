@@ -15,12 +15,14 @@ internal sealed record Study(string Name, ImmutableArray<string> VariedKeys, Imm
 /// <param name="Varied">This run's value of each varied key.</param>
 /// <param name="Notes">The shape, orientation and range of each file that was read.</param>
 /// <param name="Warnings">What looks wrong but does not stop the run.</param>
+/// <param name="Document">The problem's keys with their defaults filled in, for the resolved file.</param>
 internal sealed record Run(
     Problem Problem,
     Method Method,
     ImmutableArray<Setting> Varied,
     ImmutableArray<string> Notes,
-    ImmutableArray<string> Warnings
+    ImmutableArray<string> Warnings,
+    TableNode Document
 );
 
 /// <summary>A dotted key and its value, as a table of results shows them.</summary>
