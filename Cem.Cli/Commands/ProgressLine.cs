@@ -1,0 +1,45 @@
+using Cem.Domain;
+
+namespace Cem.Cli.Commands;
+
+/// <summary>
+/// Shows how far a long solve has come. A terminal gets one line that is redrawn and then wiped; a log gets a
+/// line every few seconds. A short solve shows nothing.
+/// </summary>
+internal sealed class ProgressLine(Terminal terminal, TimeProvider clock) : IDisposable
+{
+    private readonly Lock gate = new();
+    private readonly long start = clock.GetTimestamp();
+    private double due = 1;
+    private int width;
+
+    public void Report(StageProgress progress)
+    {
+        var seconds = clock.GetElapsedTime(start).TotalSeconds;
+        lock (gate)
+        {
+            if (seconds < due)
+                return;
+            due = seconds + (terminal.IsInteractive ? 0.1 : 3);
+            var line = $"[{(int)seconds} s] {progress.Stage}: {progress.Done} of {progress.Total}";
+            if (terminal.IsInteractive)
+            {
+                width = Math.Max(width, line.Length);
+                terminal.Error.Write("\r" + line.PadRight(width));
+            }
+            else
+                terminal.Error.WriteLine(line);
+        }
+    }
+
+    public void Dispose()
+    {
+        lock (gate)
+        {
+            // An interrupted solve may go on reporting for a moment.
+            due = double.PositiveInfinity;
+            if (width > 0)
+                terminal.Error.Write("\r" + new string(' ', width) + "\r");
+        }
+    }
+}

@@ -1,0 +1,84 @@
+using System.Reflection;
+using Cem.Domain;
+
+namespace Cem.Cli.Commands;
+
+/// <summary>The whole command line as a function, so that tests can call it without starting a process.</summary>
+internal static class Tool
+{
+    private const string Help = """
+        cem solves Signorini contact problems in high-contrast media by CEM-GMsFEM.
+
+        Usage:
+          cem run PROBLEM.toml [options]   Solve a problem, or run a study
+          cem example [NAME]               List the built-in problems, or print one as a problem file
+
+        Options of run:
+          --set KEY=VALUE      Override or add a key, as in --set method.layers=3; may be repeated
+          --vary KEY=VALUES    Run a study, as in --vary method.layers=2,3,4; several give every combination
+          --out DIR            Write the results here (default: results/<the file's name>)
+          --threads N          Use at most N threads (default: every core)
+          --quiet              Print warnings and errors only
+
+          -h, --help           Print this text
+          --version            Print the version
+
+        Exit codes:
+          0 converged; 1 not converged, results written; 2 refused, nothing written; 130 interrupted
+
+        To start:
+          cem example contact > contact.toml
+          cem run contact.toml
+
+        """;
+
+    public static string Version { get; } =
+        typeof(Tool)
+            .Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!
+            .InformationalVersion.Split('+')[0];
+
+    public static ExitCode Run(string[] arguments, Terminal terminal, CancellationToken interruption)
+    {
+        try
+        {
+            return Dispatch(arguments, terminal, interruption);
+        }
+        catch (OperationCanceledException) when (interruption.IsCancellationRequested)
+        {
+            terminal.Error.WriteLine("interrupted: nothing was written, and earlier results are as they were");
+            return ExitCode.Interrupted;
+        }
+        catch (Exception exception) when (exception.GetBaseException() is OutOfMemoryException)
+        {
+            return terminal.Refuse(
+                Fault.At(
+                    "cells",
+                    "the memory ran out, and nothing was written; use fewer cells, method.layers or --threads"
+                )
+            );
+        }
+        catch (IOException exception)
+        {
+            // Problem files and result folders report their own faults, which leaves a redirection to a full disk.
+            return terminal.Refuse(Fault.At("standard output", exception.Message));
+        }
+    }
+
+    private static ExitCode Dispatch(string[] arguments, Terminal terminal, CancellationToken interruption) =>
+        arguments switch
+        {
+            ["help", ..] => terminal.Print(Help),
+            _ when Array.Exists(arguments, word => word is "--help" or "-h") => terminal.Print(Help),
+            _ when Array.Exists(arguments, word => word is "--version") => terminal.Print(Version + "\n"),
+            ["run", .. var rest] => RunOptions
+                .Parse(rest)
+                .Match(options => new RunCommand(options, terminal, interruption).Execute(), terminal.Refuse),
+            ["example"] => terminal.Print(Examples.Listing()),
+            ["example", var name] => Examples.Text(name).Match(terminal.Print, terminal.Refuse),
+            ["example", ..] => terminal.Refuse(Fault.At("example", "takes one name at most")),
+            [var unknown, ..] => terminal.Refuse(
+                Fault.At(unknown, "unknown command; the commands are `run` and `example` (see `cem --help`)")
+            ),
+            [] => terminal.Refuse(Fault.At("cem", "needs a command\n\n" + Help.TrimEnd())),
+        };
+}
