@@ -118,8 +118,17 @@ internal sealed class RunCommand(RunOptions options, Terminal terminal, Cancella
 
     private void Say(string text)
     {
-        if (!options.Quiet)
-            terminal.Out.Write(Terminal.Printable(text));
+        try
+        {
+            if (!options.Quiet)
+                terminal.Out.Write(Terminal.Printable(text));
+        }
+        catch (IOException exception)
+        {
+            // The tables are in the report too, so losing them is no reason to lose the results.
+            if (said.Add(exception.Message))
+                terminal.Warn("standard output: " + exception.Message);
+        }
     }
 
     private static string Settings(Run run) => StudyRun.Describe(run.Varied.Raw());

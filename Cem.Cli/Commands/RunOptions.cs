@@ -6,7 +6,7 @@ using LanguageExt.Common;
 
 namespace Cem.Cli.Commands;
 
-/// <summary>The arguments of <c>cem run</c>.</summary>
+/// <summary>The arguments of <c>cem run</c>. They are read by hand: System.CommandLine adds 35 ms to every start.</summary>
 internal sealed record RunOptions
 {
     public string Path { get; init; } = "";

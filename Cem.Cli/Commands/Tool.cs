@@ -59,7 +59,7 @@ internal static class Tool
         }
         catch (IOException exception)
         {
-            // Problem files and result folders report their own faults, which leaves a redirection to a full disk.
+            // A run reports its own faults, which leaves an example that is redirected to a full disk.
             return terminal.Refuse(Fault.At("standard output", exception.Message));
         }
     }

@@ -92,5 +92,7 @@ internal sealed record Axis(string Label, double Low, double High, bool IsLogari
 
     /// <summary>The ticks of one axis share one notation, which <paramref name="size"/> picks.</summary>
     private static string Short(double value, double size) =>
-        Numbers.Format(value, value == 0 || size is >= 1e-3 and < 1e5 ? "0.#######" : "0.####e0").Replace('-', '−');
+        Numbers
+            .Format(value, value is 0 or 1 || size is >= 1e-3 and < 1e5 ? "0.#######" : "0.####e0")
+            .Replace('-', '−');
 }

@@ -3,8 +3,8 @@ using System.Text;
 namespace Cem.Cli.Report;
 
 /// <summary>
-/// The axes of a plot, in SVG. The plots are drawn by hand because a report is written for every run, and loading
-/// and compiling a plotting library takes longer than solving a small problem.
+/// The axes of a plot, in SVG. The plots are drawn by hand because every run writes a report, and OxyPlot needs
+/// 0.2 s of processor time for its first ten plots: as much as the solve of a small problem.
 /// </summary>
 /// <param name="X">The horizontal axis.</param>
 /// <param name="Y">The vertical axis.</param>
@@ -91,9 +91,9 @@ internal sealed record Frame(Axis X, Axis Y, int Width, int Height)
         }
         var (middle, distance) = (Top + Height / 2, 7 * longest + 16);
         var at = facing < 0 ? Math.Max(11, x - distance) : Math.Min(FigureWidth - 4, x + distance + 8);
-        return Stroke(marks)
-            + labels
-            + Text(at, middle, "middle", axis.Label, $" transform=\"rotate(270 {at} {middle})\"");
+        // A lone letter reads better upright.
+        var turn = axis.Label.Length > 1 ? $" transform=\"rotate(270 {at} {middle})\"" : "";
+        return Stroke(marks) + labels + Text(at, middle, "middle", axis.Label, turn);
     }
 
     private static string Text(int x, int y, string anchor, string text, string more = "") =>

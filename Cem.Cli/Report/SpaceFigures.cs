@@ -44,12 +44,7 @@ internal static class SpaceFigures
         curves.Add(Sorted("least left out", Chart.Ink, cell => next[cell]) with { IsBold = true });
         var x = Chart.StepAxis("coarse cells, sorted for each curve", 1, next.Length);
         var chart = Chart.Fitted("Spectra of the coarse cells", x, "eigenvalue μ", true, curves.ToArray());
-        return (
-            chart with
-            {
-                Caption = "A curve counts the cells that keep its eigenvalue; μ1 is not shown.",
-            }
-        ).Figure();
+        return (chart with { Caption = "μ1 is 0; a curve covers the cells that keep it." }).Figure();
 
         Curve Sorted(string label, string colour, Func<int, double> eigenvalue)
         {
