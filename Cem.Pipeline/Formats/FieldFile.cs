@@ -17,7 +17,7 @@ public static class FieldFile
     {
         var chosen = options ?? new();
         if (
-            FileFormats.Read(bytes, chosen).Failed(out var stored, out var error)
+            FileFormats.Read(bytes, fileName, chosen).Failed(out var stored, out var error)
             || Orientation.Apply(stored, chosen).Failed(out var oriented, out error)
             || Cropping.Apply(oriented.View, chosen).Failed(out var section, out error)
             || Phases.Apply(section, stored.Values, chosen).Failed(out var phases, out error)

@@ -15,18 +15,19 @@ internal static class Compression
     {
         if (bytes.Length < 18)
             return Limits.Truncated("a gzip stream", 18, bytes.Length);
-        // The stream does not notice a missing end, but its last four bytes give the size of its last member.
+        // The stream does not notice a missing end, but its last eight bytes give the checksum and size of its last member.
         var stated = BinaryPrimitives.ReadUInt32LittleEndian(bytes.AsSpan(bytes.Length - 4));
         var cutShort = Error.New("the gzip stream is truncated or damaged.");
         if (stated > (long)GreatestRatio * bytes.Length)
             return cutShort;
         if (stated > Limits.Bytes)
             return TooLarge();
-        return Measure(new GZipStream(new MemoryStream(bytes), CompressionMode.Decompress))
-            .Bind(size =>
-                size < stated
-                    ? cutShort
-                    : Take(new GZipStream(new MemoryStream(bytes), CompressionMode.Decompress), size)
+        Stream Open() => new GZipStream(new MemoryStream(bytes), CompressionMode.Decompress);
+        var checksum = BinaryPrimitives.ReadUInt32LittleEndian(bytes.AsSpan(bytes.Length - 8));
+        return Measure(Open())
+            .Bind(size => size < stated ? cutShort : Take(Open(), size))
+            .Bind<byte[]>(all =>
+                all.Length == stated || Crc32.Of(all.AsSpan(^(int)stated)) == checksum ? all : cutShort
             );
     }
 
@@ -42,7 +43,7 @@ internal static class Compression
             });
 
     /// <summary>The unpacked size, found without keeping anything; the stream is then closed.</summary>
-    public static Fin<long> Measure(Stream stream) => Guard<long>(stream, () =>
+    private static Fin<long> Measure(Stream stream) => Guard<long>(stream, () =>
         {
             var (buffer, size) = (new byte[1 << 16], 0L);
             for (int read; size <= Limits.Bytes && (read = stream.Read(buffer)) > 0; )
@@ -50,7 +51,7 @@ internal static class Compression
             return size <= Limits.Bytes ? size : TooLarge();
         });
 
-    private static Error TooLarge() => Error.New($"it unpacks to more than the limit of {Limits.Bytes >> 20} MiB.");
+    public static Error TooLarge() => Error.New($"it unpacks to more than the limit of {Limits.Bytes >> 20} MiB.");
 
     private static Fin<T> Guard<T>(Stream stream, Func<Fin<T>> read)
     {

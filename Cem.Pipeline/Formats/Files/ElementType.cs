@@ -23,6 +23,16 @@ internal sealed record ElementType(ElementKind Kind, int Size, bool BigEndian)
         }
         + 8 * Size;
 
+    /// <summary>Up to eight bytes as one unsigned number.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static ulong Bits(ReadOnlySpan<byte> bytes, bool bigEndian)
+    {
+        var bits = 0UL;
+        for (var place = 0; place < bytes.Length; place++)
+            bits = bits << 8 | bytes[bigEndian ? place : bytes.Length - 1 - place];
+        return bits;
+    }
+
     public double[] Decode(ReadOnlySpan<byte> bytes, int count)
     {
         var values = new double[count];
@@ -36,9 +46,7 @@ internal sealed record ElementType(ElementKind Kind, int Size, bool BigEndian)
         var spare = 64 - 8 * Size;
         for (var i = 0; i < values.Length; i++)
         {
-            var bits = 0UL;
-            for (var place = 0; place < Size; place++)
-                bits = bits << 8 | bytes[i * Size + (BigEndian ? place : Size - 1 - place)];
+            var bits = Bits(bytes.Slice(i * Size, Size), BigEndian);
             values[i] = Kind switch
             {
                 ElementKind.Unsigned => bits,

@@ -31,6 +31,13 @@ internal static class Limits
 
     public static long Bytes { get; } = Math.Min(1L << 30, GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 8);
 
+    /// <summary>Text takes many times its size while it is parsed.</summary>
+    public static long TextBytes => Bytes / 4;
+
+    /// <summary>The fault if no compression could fit <paramref name="claimed"/> bytes into the file, or else null.</summary>
+    public static Error? Implausible(double claimed, int fileBytes) =>
+        claimed > 4096.0 * fileBytes ? Truncated("the array that its header describes", claimed, fileBytes) : null;
+
     /// <summary>The number of elements, or a fault if there are none or too many.</summary>
     public static Fin<int> Count(IReadOnlyList<long> shape)
     {

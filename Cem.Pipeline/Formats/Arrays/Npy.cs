@@ -11,7 +11,43 @@ internal static class Npy
 {
     public static ReadOnlySpan<byte> Magic => [0x93, (byte)'N', (byte)'U', (byte)'M', (byte)'P', (byte)'Y'];
 
+    /// <summary>The element type is null unless <paramref name="Descriptor"/> names a plain real number.</summary>
+    public sealed record Header(long[] Shape, string Descriptor, ElementType? Element, bool IsFortran, int DataStart);
+
     public static Fin<StoredArray> Read(byte[] bytes)
+    {
+        if (
+            ReadHeader(bytes).Failed(out var header, out var error)
+            || Count(header, bytes.Length).Failed(out var count, out error)
+        )
+            return error;
+        var element = header.Element!;
+        var surplus = bytes.Length - header.DataStart - (long)count * element.Size;
+        var values = element.Decode(bytes.AsSpan(header.DataStart), count);
+        return new StoredArray($"NumPy {element}", [.. header.Shape.Select(length => (int)length)], values)
+        {
+            FirstIndexFastest = header.IsFortran,
+            Warnings = surplus == 0 ? [] : [$"the {surplus} bytes after the first array were left unread."],
+        };
+    }
+
+    /// <summary>The number of elements, if they can be read and a file of that size holds them all.</summary>
+    public static Fin<int> Count(Header header, long fileBytes)
+    {
+        if (header.Element is not { } element)
+            return Error.New(
+                $"its elements ({Spelling.Excerpt(header.Descriptor)}) are not plain real numbers; save an array of float, int or bool."
+            );
+        var (needed, held) = (
+            header.Shape.Aggregate((double)element.Size, (all, length) => all * length),
+            fileBytes - header.DataStart
+        );
+        return needed > held
+            ? Limits.Truncated($"an array of {string.Join(" x ", header.Shape.Take(8))}", needed, held)
+            : Limits.Count(header.Shape);
+    }
+
+    public static Fin<Header> ReadHeader(byte[] bytes)
     {
         if (bytes.Length < 12 || !bytes.AsSpan().StartsWith(Magic))
             return Error.New("the .npy header is truncated or damaged.");
@@ -31,30 +67,9 @@ internal static class Npy
             || !(fortran || order.StartsWith("False", StringComparison.Ordinal))
         )
             return Error.New("the .npy header is damaged.");
-        if (Element(Entry(header, "descr")) is not { IsSupported: true } element)
-            return Error.New(
-                $"its elements ({Spelling.Excerpt(Entry(header, "descr").Split(',')[0])}) are not plain real numbers; "
-                    + "save an array of float, int or bool."
-            );
-        if (Limits.Count(shape).Failed(out var count, out var error))
-            return error;
-        var data = bytes.AsSpan(start + (int)length);
-        if (data.Length < (long)count * element.Size)
-            return Limits.Truncated(
-                $"an array of {string.Join(" x ", shape)}",
-                (long)count * element.Size,
-                data.Length
-            );
-        var surplus = data.Length - (long)count * element.Size;
-        return new StoredArray(
-            $"NumPy {element}",
-            [.. shape.Select(length => (int)length)],
-            element.Decode(data, count)
-        )
-        {
-            FirstIndexFastest = fortran,
-            Warnings = surplus == 0 ? [] : [$"the {surplus} bytes after the first array were left unread."],
-        };
+        var descriptor = Entry(header, "descr").Split(',')[0];
+        var element = Element(descriptor) is { IsSupported: true } known ? known : null;
+        return new Header(shape, descriptor, element, fortran, start + (int)length);
     }
 
     /// <summary>The header from the value of <paramref name="key"/> on.</summary>
