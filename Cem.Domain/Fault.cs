@@ -14,9 +14,11 @@ public static class Fault
     public static ImmutableArray<string> Messages(Error error) =>
         error is ManyErrors many ? [.. many.Errors.AsEnumerable().SelectMany(one => Messages(one))] : [error.Message];
 
+    /// <summary>One or more faults as one error.</summary>
+    internal static Error All(IReadOnlyList<Error> faults) =>
+        faults.Count == 1 ? faults[0] : Error.Many(faults.ToArray());
+
     /// <summary>All the faults together, or the value if there are none.</summary>
     internal static Fin<T> Unless<T>(IReadOnlyList<Error> faults, Func<T> value) =>
-        faults.Count == 0
-            ? Fin<T>.Succ(value())
-            : Fin<T>.Fail(faults.Count == 1 ? faults[0] : Error.Many(faults.ToArray()));
+        faults.Count == 0 ? Fin<T>.Succ(value()) : Fin<T>.Fail(All(faults));
 }

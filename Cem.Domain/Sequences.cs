@@ -7,7 +7,7 @@ namespace Cem.Domain;
 internal static class Sequences
 {
     /// <summary>Hands the array over: the caller must not write to it again.</summary>
-    public static ImmutableArray<T> Freeze<T>(this T[] values) => ImmutableCollectionsMarshal.AsImmutableArray(values);
+    public static ImmutableArray<T> Seal<T>(this T[] values) => ImmutableCollectionsMarshal.AsImmutableArray(values);
 
     /// <summary>The array underneath, for reading only.</summary>
     public static T[] Raw<T>(this ImmutableArray<T> values) => ImmutableCollectionsMarshal.AsArray(values) ?? [];

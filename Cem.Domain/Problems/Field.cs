@@ -58,7 +58,7 @@ public abstract record Field
                 values.AsSpan(row * width, width)
             );
         }
-        return values.Freeze();
+        return values.Seal();
     }
 }
 

@@ -15,7 +15,7 @@ public sealed record Grid(ImmutableArray<int> Cells, ImmutableArray<double> Size
 
     /// <summary>A grid on the unit square or cube.</summary>
     public static Grid Unit(params ImmutableArray<int> cells) =>
-        new(cells, Enumerable.Repeat(1.0, cells.Length).ToArray().Freeze());
+        new(cells, Enumerable.Repeat(1.0, cells.Length).ToArray().Seal());
 
     /// <summary>2 or 3.</summary>
     public int Dimension => Cells.Length;

@@ -1,24 +1,74 @@
 using Cem.Domain;
 using LanguageExt;
+using LanguageExt.Common;
 
 namespace Cem.Pipeline;
 
-/// <summary>A lazy, memoised composition of the stages. Copies made by <c>with</c> share the memo.</summary>
+/// <summary>
+/// A lazy, memoised composition of the stages. Replace a stage or the method with <c>with</c>: the copy shares the
+/// memo, so a solve computes only what no earlier one has. One pipeline may be used from several threads at once.
+/// </summary>
 /// <param name="Method">How to solve.</param>
 public sealed record ContactPipeline(Method Method)
 {
+    /// <summary>Makes the coarse grid.</summary>
+    public Stage<MeshRequest, Mesh> Mesh { get; init; } = Stages.Mesh;
+
+    /// <summary>Makes the auxiliary functions.</summary>
+    public Stage<SpectralRequest, SpectralSpace> SpectralSpace { get; init; } = Stages.SpectralSpace;
+
+    /// <summary>Makes the multiscale basis.</summary>
+    public Stage<BasisRequest, Basis> Basis { get; init; } = Stages.Basis;
+
+    /// <summary>Makes the correctors.</summary>
+    public Stage<CorrectorRequest, Correctors> Correctors { get; init; } = Stages.Correctors;
+
+    /// <summary>Solves the reduced system.</summary>
+    public Stage<ReducedRequest, Coefficients> ReducedSolve { get; init; } = Stages.ReducedSolve;
+
+    /// <summary>Proposes the next active set, for the fine solver and for refinement too.</summary>
+    public Stage<ActiveSetRequest, ActiveSet> ActiveSet { get; init; } = Stages.ActiveSet;
+
     /// <summary>Runs the parallel loops.</summary>
     public Executor Executor { get; init; } = Executor.AllCores;
+
+    /// <summary>Remembers the stages' results from one solve to the next.</summary>
+    public Memo Memo { get; init; } = new();
+
+    /// <summary>The bytes that a solve may need; a larger one is refused. By default, the machine's or the container's memory.</summary>
+    public long MemoryLimit { get; init; } = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
 
     /// <summary>Hears how far long stages have come.</summary>
     public Action<StageProgress>? Progress { get; init; }
 
-    /// <summary>Finds the faults that need no solve: bad data, no solution, too little memory.</summary>
+    /// <summary>Finds the faults that need no solve: bad data, no solution, too little memory. It leaves the memo alone.</summary>
     public Fin<Unit> Check(Problem problem) =>
-        Fault.At("method.solver", $"no {Method.Solver} solver for {problem.Grid} yet");
+        Setup
+            .Of(new Session(this with { Memo = new Memo(0), Progress = null }, default), problem)
+            .Map(_ => Unit.Default);
 
-    /// <summary>Solves the problem.</summary>
+    /// <summary>The active-set iterates, each computed when it is asked for. A fault is the last element.</summary>
+    /// <exception cref="OperationCanceledException">The token was cancelled.</exception>
+    public IEnumerable<Fin<Step>> Steps(Problem problem, CancellationToken cancellation = default)
+    {
+        var steps = Setup.Of(new Session(this, cancellation), problem).Map(setup => setup.Steps());
+        foreach (var step in steps.IsSucc ? steps.ThrowIfFail() : [(Error)steps])
+            yield return step;
+    }
+
+    /// <summary>Iterates to the end, then estimates the error or refines, and compares if the method says so.</summary>
     /// <exception cref="OperationCanceledException">The token was cancelled.</exception>
     public Fin<Solution> Solve(Problem problem, CancellationToken cancellation = default) =>
-        Fault.At("method.solver", $"no {Method.Solver} solver for {problem.Grid} yet");
+        Setup.Of(new Session(this, cancellation), problem).Bind(Solutions.Solve);
+
+    /// <summary>
+    /// Solves the problem for each source in turn, lazily. With the fixed space or the fine solver, every source after
+    /// the first reuses all the factorisations.
+    /// </summary>
+    /// <exception cref="OperationCanceledException">The token was cancelled.</exception>
+    public IEnumerable<Fin<Solution>> SolveEach(
+        Problem problem,
+        IEnumerable<Field> sources,
+        CancellationToken cancellation = default
+    ) => sources.Select(source => Solve(problem with { Source = source }, cancellation));
 }

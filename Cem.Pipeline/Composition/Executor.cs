@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.ExceptionServices;
 
 namespace Cem.Pipeline;
@@ -24,6 +25,9 @@ public abstract class Executor
     /// <summary>How many pieces may run at once; it sizes the estimate of scratch memory.</summary>
     public abstract int Concurrency { get; }
 
+    /// <summary>The executor for loops inside one of this executor's pieces.</summary>
+    internal virtual Executor Inner => Sequential;
+
     /// <summary>Calls <paramref name="body"/> once for each index below <paramref name="count"/>, in any order.</summary>
     public abstract void For(int count, Action<int> body);
 
@@ -41,7 +45,7 @@ public abstract class Executor
 
         public override void For(int count, Action<int> body)
         {
-            var next = -1;
+            var (next, run) = (0, Math.Clamp(count / 128 / threads, 1, 16));
             ExceptionDispatchInfo? failure = null;
             var helpers = new Task[Math.Max(0, Math.Min(threads, count) - 1)];
             for (var i = 0; i < helpers.Length; i++)
@@ -50,12 +54,14 @@ public abstract class Executor
             Task.WaitAll(helpers);
             failure?.Throw();
 
-            // Indices go out one at a time: neighbouring patches then run together and share cached cells.
+            // Indices go out in short runs: neighbouring patches then run together and share cached cells.
+            [MethodImpl(Numerics.Jit.Hot)]
             void Work()
             {
                 try
                 {
-                    for (int index; failure is null && (index = Interlocked.Increment(ref next)) < count; )
+                    for (int first; failure is null && (first = Interlocked.Add(ref next, run) - run) < count; )
+                    for (var index = first; index < Math.Min(count, first + run); index++)
                         body(index);
                 }
                 catch (Exception exception)

@@ -1,0 +1,174 @@
+using System.Runtime.CompilerServices;
+
+namespace Cem.Pipeline.Numerics;
+
+/// <summary>Kernels whose operands are picked by lists of indices.</summary>
+internal sealed unsafe partial class Kernels<TLanes, TVector>
+{
+    [MethodImpl(Jit.Hot)]
+    public override void ExtendAdd(ReadOnlySpan<Run> runs, Columns child, int pivots, Columns panel, Columns update)
+    {
+        for (var r = 0; r < runs.Length; r++)
+        {
+            var own = runs[r];
+            var below = runs[(r + 1)..];
+            for (var j = 0; j < own.Length; j++)
+            {
+                var column = own.To + j;
+                var source = child.From(0, own.From + j).Start;
+                var target =
+                    column < pivots ? panel.From(0, column).Start : update.From(-pivots, column - pivots).Start;
+                Add(source + own.From + j, target + column, own.Length - j);
+                foreach (ref readonly var run in below)
+                    Add(source + run.From, target + run.To, run.Length);
+            }
+        }
+    }
+
+    [MethodImpl(Jit.Inline)]
+    private static void Add(double* source, double* target, int length)
+    {
+        for (; length > TLanes.Width; length -= TLanes.Width, source += TLanes.Width, target += TLanes.Width)
+            *(TVector*)target = TLanes.Add(*(TVector*)target, *(TVector*)source);
+        var mask = TLanes.Mask(length);
+        TLanes.Store(target, mask, TLanes.Add(TLanes.Load(target, mask), TLanes.Load(source, mask)));
+    }
+
+    [MethodImpl(Jit.Hot)]
+    public override void PairedProduct(
+        int m,
+        int n,
+        double scale,
+        double* x,
+        double* y,
+        ReadOnlySpan<Run> runs,
+        Columns c
+    )
+    {
+        var factor = TLanes.Broadcast(scale);
+        for (var i = 0; i < m; i += TLanes.Width)
+        for (var j = 0; j < n; j += 4)
+        {
+            var mask = TLanes.Mask(m - i);
+            nint o1 = n - j > 1 ? 1 : 0,
+                o2 = n - j > 2 ? 2 : 0,
+                o3 = n - j > 3 ? 3 : 0;
+            Strip<One> s0 = default,
+                s1 = default,
+                s2 = default,
+                s3 = default;
+            foreach (ref readonly var run in runs)
+            {
+                double* left = x + (nint)run.From * m + i,
+                    right = y + (nint)run.To * n + j;
+                for (var count = run.Length; count > 0; count--, left += m, right += n)
+                {
+                    var column = Strip<One>.Load(left, mask);
+                    s0.Add(column, right[0]);
+                    s1.Add(column, right[o1]);
+                    s2.Add(column, right[o2]);
+                    s3.Add(column, right[o3]);
+                }
+            }
+            s0.AddTo(c.From(i, j).Start, mask, factor);
+            if (o1 > 0)
+                s1.AddTo(c.From(i, j + 1).Start, mask, factor);
+            if (o2 > 0)
+                s2.AddTo(c.From(i, j + 2).Start, mask, factor);
+            if (o3 > 0)
+                s3.AddTo(c.From(i, j + 3).Start, mask, factor);
+        }
+    }
+
+    [MethodImpl(Jit.Hot)]
+    public override void SymmetricProduct(ReadOnlySpan<Run> runs, int n, Columns a, int first, double* x, double* y)
+    {
+        for (var j = 0; j < n; j += 4)
+        {
+            var left = n - j;
+            double* c0 = a.Start + j * a.Stride,
+                c1 = left > 1 ? c0 + a.Stride : c0,
+                c2 = left > 2 ? c1 + a.Stride : c0,
+                c3 = left > 3 ? c2 + a.Stride : c0,
+                own = x + first + j;
+            TVector x0 = TLanes.Broadcast(own[0]),
+                x1 = TLanes.Broadcast(left > 1 ? own[1] : 0),
+                x2 = TLanes.Broadcast(left > 2 ? own[2] : 0),
+                x3 = TLanes.Broadcast(left > 3 ? own[3] : 0);
+            TVector s0 = default,
+                s1 = default,
+                s2 = default,
+                s3 = default;
+            foreach (ref readonly var run in runs)
+            {
+                var end = run.To + Math.Min(run.Length, first - run.From);
+                double* source = x + run.From - run.To,
+                    target = y + run.From - run.To;
+                for (nint i = run.To; i < end; i += TLanes.Width)
+                {
+                    var mask = TLanes.Mask(end - (int)i);
+                    TVector values = TLanes.Load(source + i, mask),
+                        a0 = TLanes.Load(c0 + i, mask),
+                        a1 = TLanes.Load(c1 + i, mask),
+                        a2 = TLanes.Load(c2 + i, mask),
+                        a3 = TLanes.Load(c3 + i, mask);
+                    s0 = TLanes.MultiplyAdd(a0, values, s0);
+                    s1 = TLanes.MultiplyAdd(a1, values, s1);
+                    s2 = TLanes.MultiplyAdd(a2, values, s2);
+                    s3 = TLanes.MultiplyAdd(a3, values, s3);
+                    var sum = TLanes.MultiplyAdd(a1, x1, TLanes.MultiplyAdd(a0, x0, TLanes.Load(target + i, mask)));
+                    TLanes.Store(target + i, mask, TLanes.MultiplyAdd(a3, x3, TLanes.MultiplyAdd(a2, x2, sum)));
+                }
+            }
+            y[first + j] += TLanes.Sum(s0);
+            if (left > 1)
+                y[first + j + 1] += TLanes.Sum(s1);
+            if (left > 2)
+                y[first + j + 2] += TLanes.Sum(s2);
+            if (left > 3)
+                y[first + j + 3] += TLanes.Sum(s3);
+        }
+        Multiply(n, n, 1, a.From(runs[^1].To + runs[^1].Length - n, 0), x + first, y + first);
+    }
+
+    [MethodImpl(Jit.Hot)]
+    public override void ApplyElements(
+        int rows,
+        int size,
+        ReadOnlySpan<int> nodes,
+        double* elements,
+        double* x,
+        double* y
+    )
+    {
+        fixed (int* all = nodes)
+            for (var i = 0; i < rows; i += TLanes.Width)
+            {
+                var matrix = elements;
+                for (var element = all; element < all + nodes.Length; element += size, matrix += size * size)
+                for (var j = 0; j < size; j += 4)
+                {
+                    TVector x0 = *(TVector*)(x + i + (nint)element[j] * rows),
+                        x1 = *(TVector*)(x + i + (nint)element[j + 1] * rows),
+                        x2 = *(TVector*)(x + i + (nint)element[j + 2] * rows),
+                        x3 = *(TVector*)(x + i + (nint)element[j + 3] * rows);
+                    var entries = matrix + j;
+                    for (var p = 0; p < size; p++, entries += size)
+                    {
+                        var sum = TLanes.MultiplyAdd(
+                            x1,
+                            TLanes.Broadcast(entries[1]),
+                            TLanes.Multiply(x0, TLanes.Broadcast(entries[0]))
+                        );
+                        sum = TLanes.MultiplyAdd(
+                            x3,
+                            TLanes.Broadcast(entries[3]),
+                            TLanes.MultiplyAdd(x2, TLanes.Broadcast(entries[2]), sum)
+                        );
+                        var target = (TVector*)(y + i + (nint)element[p] * rows);
+                        *target = TLanes.Add(*target, sum);
+                    }
+                }
+            }
+    }
+}

@@ -1,0 +1,106 @@
+using System.Runtime.CompilerServices;
+
+namespace Cem.Pipeline.Numerics;
+
+/// <summary>Triangular substitution and matrix-vector products.</summary>
+internal sealed unsafe partial class Kernels<TLanes, TVector>
+{
+    [MethodImpl(Jit.Hot)]
+    public override void Substitute(int m, int n, Columns x, Strided triangle)
+    {
+        using var scratch = Scratch.Open();
+        var solved = (TVector*)scratch.Take(2 * TriangleSize * TLanes.Width);
+
+        // Two vectors of rows at a time, because each column waits for the one before.
+        for (var i = 0; i < m; i += 2 * TLanes.Width)
+        {
+            var offset = m - i > TLanes.Width ? TLanes.Width : 0;
+            TVector upperMask = TLanes.Mask(m - i),
+                lowerMask = TLanes.Mask(m - i - offset);
+            double* column = x.Start + i,
+                row = triangle.Start;
+            for (var j = 0; j < n; j++, column += x.Stride, row += triangle.RowStride)
+            {
+                TVector upper = TLanes.Load(column, upperMask),
+                    lower = TLanes.Load(column + offset, lowerMask);
+                var entry = row;
+                for (var p = 0; p < j; p++, entry += triangle.ColumnStride)
+                {
+                    var weight = TLanes.Broadcast(*entry);
+                    upper = TLanes.MultiplySubtract(solved[2 * p], weight, upper);
+                    lower = TLanes.MultiplySubtract(solved[2 * p + 1], weight, lower);
+                }
+                var reciprocal = TLanes.Broadcast(*entry);
+                TLanes.Store(column, upperMask, solved[2 * j] = TLanes.Multiply(upper, reciprocal));
+                TLanes.Store(column + offset, lowerMask, solved[2 * j + 1] = TLanes.Multiply(lower, reciprocal));
+            }
+        }
+    }
+
+    [MethodImpl(Jit.Hot)]
+    public override void Multiply(int m, int n, double scale, Columns a, double* x, double* y)
+    {
+        for (var j = 0; j < n; j += 4)
+        {
+            // Missing columns repeat the first, with weight zero.
+            var left = n - j;
+            double* c0 = a.Start + j * a.Stride,
+                c1 = left > 1 ? c0 + a.Stride : c0,
+                c2 = left > 2 ? c1 + a.Stride : c0,
+                c3 = left > 3 ? c2 + a.Stride : c0;
+            TVector x0 = TLanes.Broadcast(scale * x[j]),
+                x1 = TLanes.Broadcast(left > 1 ? scale * x[j + 1] : 0),
+                x2 = TLanes.Broadcast(left > 2 ? scale * x[j + 2] : 0),
+                x3 = TLanes.Broadcast(left > 3 ? scale * x[j + 3] : 0);
+            nint i = 0;
+            for (; i + TLanes.Width <= m; i += TLanes.Width)
+            {
+                var sum = TLanes.MultiplyAdd(*(TVector*)(c0 + i), x0, *(TVector*)(y + i));
+                sum = TLanes.MultiplyAdd(*(TVector*)(c1 + i), x1, sum);
+                sum = TLanes.MultiplyAdd(*(TVector*)(c2 + i), x2, sum);
+                *(TVector*)(y + i) = TLanes.MultiplyAdd(*(TVector*)(c3 + i), x3, sum);
+            }
+            if (i < m)
+            {
+                var mask = TLanes.Mask(m - (int)i);
+                var sum = TLanes.MultiplyAdd(TLanes.Load(c0 + i, mask), x0, TLanes.Load(y + i, mask));
+                sum = TLanes.MultiplyAdd(TLanes.Load(c1 + i, mask), x1, sum);
+                sum = TLanes.MultiplyAdd(TLanes.Load(c2 + i, mask), x2, sum);
+                TLanes.Store(y + i, mask, TLanes.MultiplyAdd(TLanes.Load(c3 + i, mask), x3, sum));
+            }
+        }
+    }
+
+    [MethodImpl(Jit.Hot)]
+    public override void MultiplyTransposed(int m, int n, double scale, Columns a, double* x, double* y)
+    {
+        for (var j = 0; j < n; j += 4)
+        {
+            var left = n - j;
+            double* c0 = a.Start + j * a.Stride,
+                c1 = left > 1 ? c0 + a.Stride : c0,
+                c2 = left > 2 ? c1 + a.Stride : c0,
+                c3 = left > 3 ? c2 + a.Stride : c0;
+            TVector s0 = default,
+                s1 = default,
+                s2 = default,
+                s3 = default;
+            for (nint i = 0; i < m; i += TLanes.Width)
+            {
+                var mask = TLanes.Mask(m - (int)i);
+                var values = TLanes.Load(x + i, mask);
+                s0 = TLanes.MultiplyAdd(TLanes.Load(c0 + i, mask), values, s0);
+                s1 = TLanes.MultiplyAdd(TLanes.Load(c1 + i, mask), values, s1);
+                s2 = TLanes.MultiplyAdd(TLanes.Load(c2 + i, mask), values, s2);
+                s3 = TLanes.MultiplyAdd(TLanes.Load(c3 + i, mask), values, s3);
+            }
+            y[j] += scale * TLanes.Sum(s0);
+            if (left > 1)
+                y[j + 1] += scale * TLanes.Sum(s1);
+            if (left > 2)
+                y[j + 2] += scale * TLanes.Sum(s2);
+            if (left > 3)
+                y[j + 3] += scale * TLanes.Sum(s3);
+        }
+    }
+}

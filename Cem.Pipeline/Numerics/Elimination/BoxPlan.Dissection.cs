@@ -1,0 +1,225 @@
+using System.Runtime.CompilerServices;
+
+namespace Cem.Pipeline.Numerics;
+
+internal sealed partial class BoxPlan
+{
+    /// <summary>Boxes with no more inner nodes than this are not split: smaller fronts cost more than they save.</summary>
+    private const int LeafNodes = 27;
+
+    /// <summary>Plans a box by nested dissection along its elements' faces.</summary>
+    /// <param name="lines">For each axis, the node indices at which elements meet, from 0 to the box's length.</param>
+    /// <param name="roles">The role of each node of the box, x fastest. Only its surface may have other than eliminated.</param>
+    public static BoxPlan Of(int[][] lines, NodeRole[] roles) => new Dissection(lines, roles).Plan();
+
+    private sealed class Dissection
+    {
+        private const int Absent = -1;
+        private const int Waiting = -2;
+
+        private readonly int[][] lines;
+        private readonly Index3 elements;
+        private readonly Index3 nodes;
+        private readonly int[] starts;
+        private readonly int[] elementNodes;
+        private readonly int[] position;
+        private readonly int[] rowOf;
+        private readonly int[] seen;
+        private readonly int[] buffer;
+        private readonly List<Front> fronts = [];
+        private readonly List<int[]> assembly = [];
+        private readonly int eliminated;
+        private readonly int kept;
+        private readonly int total;
+
+        // Positions are handed out from the last to the first, so a box's boundary is numbered before the box.
+        private int next;
+
+        [MethodImpl(Jit.Hot)]
+        public Dissection(int[][] lines, NodeRole[] roles)
+        {
+            var dimension = lines.Length;
+            this.lines = lines;
+            elements = new(lines[0].Length - 1, lines[1].Length - 1, dimension == 3 ? lines[2].Length - 1 : 1);
+            nodes = NodesOf(Box.Of(elements)).Extent;
+            starts = new int[elements.Volume + 1];
+            for (var element = 0; element < elements.Volume; element++)
+            {
+                var (x, y, z) = NodesOf(Box.Single(elements.At(element))).Extent;
+                starts[element + 1] = starts[element] + x * y * z - (x - 2) * (y - 2) * (dimension == 3 ? z - 2 : 1);
+            }
+            elementNodes = new int[starts[^1]];
+            position = new int[nodes.Volume];
+            Array.Fill(position, Absent);
+            for (int element = 0, count = 0; element < elements.Volume; element++)
+            {
+                var (lower, upper) = NodesOf(Box.Single(elements.At(element)));
+                for (var z = lower.Z; z < upper.Z; z++)
+                for (var y = lower.Y; y < upper.Y; y++)
+                {
+                    var onFace =
+                        y == lower.Y || y == upper.Y - 1 || (dimension == 3 && (z == lower.Z || z == upper.Z - 1));
+                    for (var x = lower.X; x < upper.X; x += onFace ? 1 : upper.X - lower.X - 1)
+                    {
+                        var node = elementNodes[count++] = nodes.Number(x, y, z);
+                        if (position[node] != Absent)
+                            continue;
+                        position[node] = Waiting;
+                        eliminated += roles[node] == NodeRole.Eliminated ? 1 : 0;
+                        kept += roles[node] == NodeRole.Kept ? 1 : 0;
+                    }
+                }
+            }
+            (next, total) = (eliminated, eliminated + kept);
+            for (int node = 0, nextKept = eliminated; node < roles.Length; node++)
+                if (roles[node] != NodeRole.Eliminated)
+                    position[node] = roles[node] == NodeRole.Kept ? nextKept++ : total++;
+            (rowOf, seen, buffer) = (new int[total], new int[total], new int[total]);
+        }
+
+        [MethodImpl(Jit.Hot)]
+        public BoxPlan Plan()
+        {
+            Dissect(Box.Of(elements));
+            var nodeAt = new int[total];
+            for (var i = 0; i < elementNodes.Length; i++)
+            {
+                nodeAt[position[elementNodes[i]]] = elementNodes[i];
+                elementNodes[i] = position[elementNodes[i]];
+            }
+            return new BoxPlan(
+                new EliminationTree(fronts.ToArray(), eliminated, kept),
+                nodeAt,
+                starts,
+                elementNodes,
+                assembly.ToArray()
+            );
+        }
+
+        [MethodImpl(Jit.Hot | MethodImplOptions.NoInlining)]
+        private Box NodesOf(Box box) =>
+            new(
+                new(lines[0][box.Lower.X], lines[1][box.Lower.Y], lines.Length == 3 ? lines[2][box.Lower.Z] : 0),
+                new(
+                    lines[0][box.Upper.X] + 1,
+                    lines[1][box.Upper.Y] + 1,
+                    lines.Length == 3 ? lines[2][box.Upper.Z] + 1 : 1
+                )
+            );
+
+        /// <summary>The axis to split along, or −1 for a leaf.</summary>
+        [MethodImpl(Jit.Hot)]
+        private int SplitAxis(Box box)
+        {
+            var (extent, count) = (NodesOf(box).Extent, box.Extent);
+            long inner = 1,
+                inElements = 1;
+            var longest = -1;
+            for (var axis = 0; axis < lines.Length; axis++)
+            {
+                inner *= extent[axis] - 2;
+                inElements *= extent[axis] - 1 - count[axis];
+                if (count[axis] > 1 && (longest < 0 || extent[axis] >= extent[longest]))
+                    longest = axis;
+            }
+
+            // A box one element thick has no inner nodes, however long it is.
+            return inner - inElements <= LeafNodes && count.Volume <= 64 ? -1 : longest;
+        }
+
+        [MethodImpl(Jit.Hot)]
+        private Front Dissect(Box box)
+        {
+            var (end, axis) = (next, SplitAxis(box));
+            if (axis < 0)
+            {
+                var own = box.Numbers(elements);
+                for (var i = own.Length - 1; i >= 0; i--)
+                    Claim(elementNodes.AsSpan(starts[own[i]], starts[own[i] + 1] - starts[own[i]]));
+                return Finish(next, end, own, []);
+            }
+            var middle = (box.Lower[axis] + box.Upper[axis]) / 2;
+            Claim(NodesOf(box).Slab(axis, lines[axis][middle], lines[axis][middle] + 1).Numbers(nodes));
+            var first = next;
+            var (lower, upper) = (box.Slab(axis, box.Lower[axis], middle), box.Slab(axis, middle, box.Upper[axis]));
+            int[] direct = [];
+            Front[] children = [];
+            for (var side = 0; side < 2; side++)
+            {
+                // A lone element with nothing left to eliminate goes straight into this front.
+                var half = side == 0 ? upper : lower;
+                var element = elements.Number(half.Lower);
+                if (half.Extent.Volume == 1 && !HasWaiting(element))
+                    direct = direct.Length == 0 ? [element] : [direct[0], element];
+                else
+                    children = children.Length == 0 ? [Dissect(half)] : [children[0], Dissect(half)];
+            }
+            return Finish(first, end, direct, children);
+        }
+
+        [MethodImpl(Jit.Inline)]
+        private bool HasWaiting(int element)
+        {
+            for (var i = starts[element]; i < starts[element + 1]; i++)
+                if (position[elementNodes[i]] == Waiting)
+                    return true;
+            return false;
+        }
+
+        [MethodImpl(Jit.Hot | MethodImplOptions.NoInlining)]
+        private void Claim(ReadOnlySpan<int> candidates)
+        {
+            for (var i = candidates.Length - 1; i >= 0; i--)
+                if (position[candidates[i]] == Waiting)
+                    position[candidates[i]] = --next;
+        }
+
+        [MethodImpl(Jit.Hot)]
+        private Front Finish(int first, int end, int[] own, Front[] children)
+        {
+            var (count, length, stamp, size) = (0, 0, fronts.Count + 1, eliminated + kept);
+            foreach (var child in children)
+            foreach (var unknown in child.Boundary)
+                Touch(unknown);
+            foreach (var element in own)
+            {
+                length += 2;
+                for (var i = starts[element]; i < starts[element + 1]; i++)
+                    if (position[elementNodes[i]] < size)
+                    {
+                        Touch(position[elementNodes[i]]);
+                        length += 2;
+                    }
+            }
+            var boundary = buffer.AsSpan(0, count).ToArray();
+            Array.Sort(boundary);
+            var front = new Front(fronts.Count, first, end - first, boundary, children);
+            front.MarkRows(rowOf);
+            var (records, at) = (new int[length], 0);
+            foreach (var element in own)
+            {
+                var live = 0;
+                for (var i = starts[element]; i < starts[element + 1]; i++)
+                    if (position[elementNodes[i]] < size)
+                    {
+                        records[at + 2 + live] = i - starts[element];
+                        buffer[live++] = rowOf[position[elementNodes[i]]];
+                    }
+                (records[at], records[at + 1]) = (element, live);
+                buffer.AsSpan(0, live).Sort(records.AsSpan(at + 2, live));
+                Array.Copy(buffer, 0, records, at + 2 + live, live);
+                at += 2 + 2 * live;
+            }
+            fronts.Add(front);
+            assembly.Add(records);
+            return front;
+
+            [MethodImpl(Jit.Inline)]
+            void Touch(int unknown)
+            {
+                if (unknown >= end && seen[unknown] != stamp)
+                    seen[buffer[count++] = unknown] = stamp;
+            }
+        }
+    }
+}

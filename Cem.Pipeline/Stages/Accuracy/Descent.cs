@@ -1,0 +1,85 @@
+using System.Collections.Immutable;
+using Cem.Domain;
+using Cem.Pipeline.Numerics;
+using LanguageExt;
+
+namespace Cem.Pipeline;
+
+/// <summary>A fine-grid function on its way to the energy minimum for an active set.</summary>
+/// <param name="Scheme">Gives the corrections.</param>
+/// <param name="Active">The nodes held at the gap.</param>
+/// <param name="V">u − level.</param>
+/// <param name="Residual">b − Av.</param>
+/// <param name="Directions">The earlier steps for this active set.</param>
+internal sealed record Descent(
+    Scheme Scheme,
+    ImmutableArray<bool> Active,
+    double[] V,
+    double[] Residual,
+    ImmutableList<Descent.Direction> Directions
+)
+{
+    /// <summary>Each direction holds two nodal vectors.</summary>
+    public const int MostDirections = 30;
+
+    /// <summary>The energy norm of the last step.</summary>
+    public double Size { get; private init; }
+
+    /// <summary>By how much the last correction had to be stretched; near 1 if the scheme is nearly exact.</summary>
+    public double Stretch { get; private init; } = 1;
+
+    public DiscreteProblem Problem => Scheme.Problem;
+
+    public ContactState Contact => Problem.State(Active, Problem.AtContact(V), Problem.AtContact(Residual));
+
+    public double Norm => Problem.EnergyNorm(V, Residual);
+
+    private Executor Executor => Scheme.Session.Executor;
+
+    public static Descent From(Scheme scheme, ImmutableArray<bool> active, double[] v) =>
+        new(scheme, active, v, scheme.Problem.Matrix.Residual(scheme.Problem.Load, v, scheme.Session.Executor), []);
+
+    /// <summary>Moves newly active nodes to the gap, and forgets the directions.</summary>
+    public Descent WithActive(ImmutableArray<bool> active)
+    {
+        var v = Vectors.Copy(V);
+        for (var i = 0; i < active.Length; i++)
+            if (active[i])
+                v[Problem.ContactNodes[i]] = Problem.Gaps[i];
+        return From(Scheme, active, v) with { Size = Size };
+    }
+
+    /// <summary>A-orthogonalises the scheme's correction against the earlier ones, and steps along it to the minimum.</summary>
+    public Fin<Descent> Step()
+    {
+        var residual = Vectors.Copy(Residual);
+        Problem.ClearHeld(residual, Active);
+        if (Vectors.Magnitude(residual) == 0)
+            return this with { Size = 0, Stretch = 1 };
+        return Scheme
+            .Correct(residual, Active)
+            .Map(correction => Along(correction.Values, residual) with { Scheme = correction.Scheme });
+    }
+
+    private Descent Along(double[] z, double[] residual)
+    {
+        foreach (var earlier in Directions)
+            Vectors.Add(z, -Vectors.Dot(z, earlier.Image) / earlier.Energy, earlier.Values);
+        var image = Problem.Matrix.Times(z, Executor);
+        var energy = Vectors.Dot(z, image);
+        if (!(energy > 0))
+            return this with { Size = 0, Stretch = 1 };
+        var stretch = Vectors.Dot(residual, z) / energy;
+        var v = Vectors.Copy(V);
+        Vectors.Add(v, stretch, z);
+        var kept = Directions.Count < MostDirections ? Directions : Directions.RemoveAt(0);
+        return From(Scheme, Active, v) with
+        {
+            Directions = kept.Add(new Direction(z, image, energy)),
+            Size = Math.Abs(stretch) * Math.Sqrt(energy),
+            Stretch = stretch,
+        };
+    }
+
+    internal sealed record Direction(double[] Values, double[] Image, double Energy);
+}

@@ -1,0 +1,6 @@
+namespace Cem.Pipeline;
+
+internal static class Sharpness
+{
+    public static bool Of(ReducedMatrix matrix) => matrix.Size < 0;
+}

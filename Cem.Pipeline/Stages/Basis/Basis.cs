@@ -1,0 +1,177 @@
+using System.Collections.Immutable;
+using System.Runtime.CompilerServices;
+using Cem.Domain;
+using Cem.Pipeline.Numerics;
+using LanguageExt;
+
+namespace Cem.Pipeline;
+
+/// <summary>The input of the basis stage.</summary>
+public sealed record BasisRequest
+{
+    internal BasisRequest(CondensedMesh condensed, Space space, ImmutableArray<bool> held, Retention retention) =>
+        (Condensed, Space, Held, Retention) = (condensed, space, held, retention);
+
+    /// <summary>The auxiliary space.</summary>
+    public SpectralSpace SpectralSpace => Condensed.Space!;
+
+    /// <summary>The layers of coarse cells round each cell's patch.</summary>
+    public int Layers { get; init; }
+
+    /// <summary>Which space is built. The fixed one has a lifting for each contact node.</summary>
+    public Space Space { get; }
+
+    /// <summary>For each contact node, whether the basis vanishes there: the active set, or all of them in the fixed space.</summary>
+    public ImmutableArray<bool> Held { get; }
+
+    internal CondensedMesh Condensed { get; }
+
+    internal Retention Retention { get; }
+
+    /// <summary>A basis whose patches are taken over wherever they still hold; it never changes the result.</summary>
+    internal Basis? Earlier { get; init; }
+}
+
+/// <summary>The multiscale basis Ψ. Its functions are numbered by coarse cell; a cell's liftings follow its other functions.</summary>
+public sealed unsafe class Basis : ISized, ICellwise
+{
+    private readonly int[] renewed;
+    private readonly long bytes;
+
+    [MethodImpl(Jit.Hot)]
+    private Basis(BasisRequest request, Patches patches, PatchBasis[] cells, int[] renewed)
+    {
+        (Space, Held, Patches, Cells, this.renewed) = (request.Space, request.Held.Raw(), patches, cells, renewed);
+        (Starts, LiftingOf) = (new int[cells.Length + 1], Space == Space.Fixed ? new int[Held.Length] : []);
+        for (var cell = 0; cell < cells.Length; cell++)
+        {
+            Starts[cell + 1] = Starts[cell] + cells[cell].Count;
+            bytes += cells[cell].Bytes;
+            for (var i = 0; i < cells[cell].Liftings.Length; i++)
+                LiftingOf[cells[cell].Liftings[i]] = Starts[cell] + cells[cell].Spectral + i;
+        }
+    }
+
+    /// <summary>The number of functions.</summary>
+    public int Count => Starts[^1];
+
+    /// <summary>The coarse cells whose patch was solved for this basis; the others were taken over from an earlier one.</summary>
+    public ImmutableArray<int> Renewed => renewed.Seal();
+
+    internal Space Space { get; }
+
+    internal bool[] Held { get; }
+
+    internal Patches Patches { get; }
+
+    internal PatchBasis[] Cells { get; }
+
+    /// <summary>The number of functions before each coarse cell.</summary>
+    internal int[] Starts { get; }
+
+    /// <summary>In the fixed space, the number of each contact node's lifting.</summary>
+    internal int[] LiftingOf { get; }
+
+    int[] ICellwise.Computed => renewed;
+
+    long ISized.Bytes => bytes + Patches.Bytes;
+
+    /// <summary>The nodal values of one function.</summary>
+    public ImmutableArray<double> Function(int index)
+    {
+        var coefficients = new double[Count];
+        coefficients[index] = 1;
+        return Combine(coefficients, Executor.Sequential).Seal();
+    }
+
+    internal static Fin<Basis> Build(BasisRequest request, Executor executor)
+    {
+        if (request.Layers < 1)
+            return Fault.At("method.layers", $"must be at least 1, but is {request.Layers}");
+        var patches = Patches.Of(request.Condensed, request.Layers, request.Earlier?.Patches, executor);
+        var (held, earlier) = (request.Held.Raw(), request.Earlier);
+        var (cells, stale) = (new PatchBasis[patches.Count], new List<int>());
+        var liftings = AssignLiftings(request);
+        for (var cell = 0; cell < cells.Length; cell++)
+        {
+            var old = earlier?.Cells.Length == cells.Length ? earlier.Cells[cell] : null;
+            if (
+                old?.Patch == patches[cell]
+                && old.Liftings.Length == (liftings[cell]?.Count ?? 0)
+                && old.Patch.Agrees(held, earlier!.Held)
+            )
+                cells[cell] = old;
+            else
+                stale.Add(cell);
+        }
+        var arena = new Arena();
+        executor.For(stale.Count, i =>
+            cells[stale[i]] = new PatchBasis(
+                patches,
+                stale[i],
+                held,
+                liftings[stale[i]]?.ToArray() ?? [],
+                request.Retention,
+                arena
+            )
+        );
+        return new Basis(request, patches, cells, stale.ToArray());
+    }
+
+    /// <summary>Ψ·coefficients, at every node.</summary>
+    internal double[] Combine(double[] coefficients, Executor executor)
+    {
+        var u = HugePages.Zeros(Patches.Mesh.Nodes.Volume);
+        fixed (double* skeleton = u)
+            OrderedSum.Add(
+                skeleton,
+                Cells.Length,
+                cell => Patches[cell].Stamp,
+                [MethodImpl(Jit.Hot)]
+                (cell, trace) =>
+                {
+                    var (functions, size) = (Cells[cell], Cells[cell].Patch.Tree.Size);
+                    if (Vectors.Magnitude(coefficients.AsSpan(Starts[cell], functions.Count)) == 0)
+                        return false;
+                    fixed (double* weights = &coefficients[Starts[cell]])
+                        Interleaved.Combine(functions.Count, size, functions.Traces, weights, trace);
+                    return true;
+                },
+                executor
+            );
+        Patches.Condensed.Expand(u, null, coefficients, Starts, executor);
+        return u;
+    }
+
+    /// <summary>Ψᵀ·load.</summary>
+    internal double[] Restrict(double[] load, Executor executor)
+    {
+        using var scratch = Scratch.Open();
+        var skeleton = scratch.Zeros(load.Length);
+        var own = Patches.Condensed.Condense(load, skeleton, executor);
+        var products = new double[Count];
+        executor.For(Cells.Length, [MethodImpl(Jit.Hot)] (cell) =>
+        {
+            var (functions, patch) = (Cells[cell], Cells[cell].Patch);
+            Array.Copy(own, Patches.Condensed.Starts[cell], products, Starts[cell], functions.Spectral);
+            fixed (double* target = &products[Starts[cell]])
+                Interleaved.Project(
+                    functions.Count,
+                    patch.Shape.Offsets.AsSpan(0, patch.Tree.Size),
+                    functions.Traces,
+                    skeleton + patch.Origin,
+                    target
+                );
+        });
+        return products;
+    }
+
+    private static List<int>?[] AssignLiftings(BasisRequest request)
+    {
+        var (mesh, nodes) = (request.Condensed.Mesh, request.Condensed.Matrix.Layout.ContactNodes);
+        var liftings = new List<int>?[mesh.CellCount];
+        for (var i = 0; i < nodes.Length && request.Space == Space.Fixed; i++)
+            (liftings[mesh.CellAt(mesh.Nodes.At(nodes[i]))] ??= []).Add(i);
+        return liftings;
+    }
+}

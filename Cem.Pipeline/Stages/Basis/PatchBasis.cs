@@ -1,0 +1,124 @@
+using System.Runtime.CompilerServices;
+using Cem.Pipeline.Numerics;
+
+namespace Cem.Pipeline;
+
+/// <summary>
+/// The basis functions of one coarse cell: one for each auxiliary function, then its liftings. Only their traces on
+/// the patch's skeleton are stored, interleaved, with the two small arrays from which the reduced matrix follows:
+/// the moments Pᵀψ in each cell, and the flux Bψ − P on the rim, the only nodes where that is not zero.
+/// </summary>
+internal sealed unsafe class PatchBasis
+{
+    private readonly Block data;
+
+    [MethodImpl(Jit.Hot)]
+    public PatchBasis(Patches patches, int cell, bool[] held, int[] liftings, Retention retention, Arena arena)
+    {
+        using var scratch = Scratch.Open();
+        var (condensed, own) = (patches.Condensed, patches.Condensed.Cells[cell]);
+        (Patch, Liftings, Spectral, Count) = (patches[cell], liftings, own.Count, own.Count + liftings.Length);
+        var members = Patch.Cells.Numbers(patches.Mesh.Counts);
+        MomentStarts = new int[members.Length + 1];
+        for (var i = 0; i < members.Length; i++)
+            MomentStarts[i + 1] = MomentStarts[i] + condensed.Cells[members[i]].Count;
+        var (rows, size, nodes) = (Vectors.Padded(Count), Patch.Tree.Size, Patch.Shape.Offsets.Length);
+        var x = scratch.Zeros((long)rows * nodes);
+        var positions = Patch.Positions(patches.Mesh.Counts.At(cell));
+        for (var i = 0; i < positions.Length; i++)
+        for (var a = 0; a < Spectral && positions[i] < size; a++)
+            x[positions[i] * rows + a] = *own.SurfaceLoads.From(i, a).Start;
+        Patch.Solve(patches.Factorise(cell, retention, scratch), held, rows, x, liftings, Spectral);
+
+        double* moments = scratch.Zeros((long)rows * MomentStarts[^1]),
+            flux = scratch.Zeros((long)rows * (nodes - Patch.Tree.Eliminated));
+        for (var i = 0; i < members.Length; i++)
+            Measure(condensed, members[i], i, members[i] == cell, rows, x, moments + rows * MomentStarts[i], flux);
+        data = arena.Take(Count * (size + MomentStarts[^1] + nodes - Patch.Tree.Eliminated));
+        Vectors.Copy(Count, size, new Strided(x, 1, rows), new Columns(Traces, Count));
+        Vectors.Copy(Count, MomentStarts[^1], new Strided(moments, 1, rows), new Columns(Moments, Count));
+        Vectors.Copy(Count, nodes - Patch.Tree.Eliminated, new Strided(flux, 1, rows), new Columns(Flux, Count));
+    }
+
+    public Patch Patch { get; }
+
+    /// <summary>The contact node of each lifting.</summary>
+    public int[] Liftings { get; }
+
+    /// <summary>The number of functions that are not liftings.</summary>
+    public int Spectral { get; }
+
+    public int Count { get; }
+
+    /// <summary>For each cell of the patch, where its moments start.</summary>
+    public int[] MomentStarts { get; }
+
+    public long Bytes => 8L * data.Length + 4L * MomentStarts.Length;
+
+    /// <summary>One column for each eliminated or kept position. These addresses are valid while this object is alive.</summary>
+    public double* Traces => data.Address;
+
+    public double* Moments => Traces + Count * Patch.Tree.Size;
+
+    /// <summary>One column for each kept or dropped position.</summary>
+    public double* Flux => Moments + Count * MomentStarts[^1];
+
+    [MethodImpl(Jit.Hot)]
+    private void Measure(
+        CondensedMesh condensed,
+        int cell,
+        int element,
+        bool isOwn,
+        int rows,
+        double* x,
+        double* moments,
+        double* flux
+    )
+    {
+        using var scratch = Scratch.Open();
+        var member = condensed.Cells[cell];
+        var positions = Patch.Shape.Plan.Positions(element);
+        var (surface, eliminated) = (positions.Length, Patch.Tree.Eliminated);
+        Columns trace = new(scratch.Take(rows * surface), rows);
+        Vectors.Gather(rows, positions, x, trace.Start);
+
+        // Pᵀψ = (Q D⁻¹)ᵀ trace, plus 1 − D⁻¹ in the function's own cell.
+        Kernels.Widest.Product(
+            rows,
+            member.Count,
+            surface,
+            1,
+            trace,
+            Strided.Of(member.SurfaceLoads),
+            new(moments, rows)
+        );
+        for (var b = 0; b < Spectral && isOwn; b++)
+        for (var a = 0; a < Spectral; a++)
+            moments[b * rows + a] += (a == b ? 1 : 0) - *member.Inverse.From(a, b).Start;
+        if (!Patch.Shape.Touching[element])
+            return;
+
+        // Rim nodes with consecutive numbers in the cell go through one product.
+        var local = scratch.Zeros(rows * surface);
+        for (int first = 0, last; first < surface; first = last + 1)
+        {
+            for (last = first; last < surface && positions[last] >= eliminated; )
+                last++;
+            if (last == first)
+                continue;
+            Kernels.Widest.Product(
+                rows,
+                last - first,
+                surface,
+                1,
+                trace,
+                new Strided(condensed.Schur[cell] + first * surface, 1, surface),
+                new(local + first * rows, rows)
+            );
+            for (var i = first; i < last && isOwn; i++)
+            for (var a = 0; a < Spectral; a++)
+                local[i * rows + a] -= *member.SurfaceLoads.From(i, a).Start;
+            Vectors.ScatterAdd(rows, positions[first..last], local + first * rows, flux - (nint)eliminated * rows);
+        }
+    }
+}

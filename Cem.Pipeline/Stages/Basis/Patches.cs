@@ -1,0 +1,84 @@
+using System.Runtime.CompilerServices;
+using Cem.Pipeline.Numerics;
+
+namespace Cem.Pipeline;
+
+/// <summary>
+/// Which patch factors to keep. Fresh memory costs about as much as one more factorisation, so keeping pays only for
+/// those that are used again and again. It never changes a result.
+/// </summary>
+/// <param name="Contact">Keep those that touch the contact boundary, as the active set will change them.</param>
+/// <param name="All">Keep the others too, for refinement or for source correctors.</param>
+/// <param name="Budget">The most bytes to keep.</param>
+internal sealed record Retention(bool Contact, bool All, long Budget);
+
+/// <summary>The patch of every coarse cell: the cell and some layers round it, clipped to the domain.</summary>
+internal sealed unsafe class Patches
+{
+    private readonly Patch[] patches;
+    private readonly Arena factors = new();
+
+    private Patches(CondensedMesh condensed, int layers, Patch[] patches) =>
+        (Condensed, Layers, this.patches) = (condensed, layers, patches);
+
+    public CondensedMesh Condensed { get; }
+
+    public Mesh Mesh => Condensed.Mesh;
+
+    public int Layers { get; }
+
+    public int Count => patches.Length;
+
+    public long Bytes => factors.Bytes + 100L * Count;
+
+    public Patch this[int cell] => patches[cell];
+
+    /// <summary>Takes over every earlier patch that holds no changed cell.</summary>
+    public static Patches Of(CondensedMesh condensed, int layers, Patches? earlier, Executor executor)
+    {
+        var (mesh, layout) = (condensed.Mesh, condensed.Matrix.Layout);
+        layers = Math.Min(layers, Math.Max(mesh.Counts.X, Math.Max(mesh.Counts.Y, mesh.Counts.Z)));
+        if (earlier?.Mesh != mesh || earlier.Layers != layers || !earlier.Condensed.Matrix.Layout.Equals(layout))
+            earlier = null;
+        if (earlier?.Condensed == condensed)
+            return earlier;
+        var (patches, shapes) = (
+            earlier is null ? new Patch?[mesh.CellCount] : [.. earlier.patches],
+            new PatchShapes(mesh, layout)
+        );
+        for (var cell = 0; cell < patches.Length && earlier is not null; cell++)
+            if (earlier.Condensed.Cells[cell] != condensed.Cells[cell])
+                foreach (var neighbour in earlier[cell].Cells.Numbers(mesh.Counts))
+                    patches[neighbour] = null;
+        return new Patches(
+            condensed,
+            layers,
+            executor.Map(patches.Length, cell =>
+                patches[cell] ?? shapes.Of(Box.Single(mesh.Counts.At(cell)).Grow(layers, mesh.Counts))
+            )
+        );
+    }
+
+    [MethodImpl(Jit.Hot)]
+    public Patch.Factor Factorise(int cell, Retention retention, Scratch scratch)
+    {
+        var patch = patches[cell];
+        var keep =
+            (retention.All || (retention.Contact && patch.Contacts.Length > 0))
+            && factors.Bytes + patch.FactorBytes <= retention.Budget;
+        return patch.Factorise(Condensed, scratch, keep ? factors : null);
+    }
+
+    /// <summary>Solves B x = (a load on the patch's own cell), and writes x's trace. The load is overwritten.</summary>
+    [MethodImpl(Jit.Hot)]
+    public void SolveCellLoad(int cell, double* load, bool[] held, Retention retention, double* trace)
+    {
+        using var scratch = Scratch.Open();
+        var (patch, own) = (patches[cell], Condensed.Cells[cell]);
+        var x = scratch.Zeros(patch.Shape.Offsets.Length);
+        own.Condense(load, scratch.Zeros(own.Count));
+        Vectors.ScatterAdd(1, patch.Positions(Mesh.Counts.At(cell)), load + own.Shape.Interior, x);
+        patch.Solve(Factorise(cell, retention, scratch), held, 1, x);
+        new Span<double>(x, patch.Tree.Size).CopyTo(new Span<double>(trace, patch.Tree.Size));
+    }
+}

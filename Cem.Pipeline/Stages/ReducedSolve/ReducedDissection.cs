@@ -1,0 +1,122 @@
+using System.Runtime.CompilerServices;
+using Cem.Pipeline.Numerics;
+
+namespace Cem.Pipeline;
+
+/// <summary>
+/// Nested dissection of some of the reduced matrix's unknowns. Functions couple over twice the layers, so a
+/// separator is a slab of coarse cells that thick.
+/// </summary>
+internal sealed unsafe class ReducedDissection : FrontAssembler
+{
+    private readonly ReducedMatrix matrix;
+    private readonly NodeRole[] roles;
+    private readonly int[] starts;
+    private readonly Index3 counts;
+    private readonly int reach;
+    private readonly int[] position;
+    private readonly List<Front> fronts = [];
+    private readonly List<Box> pivotCells = [];
+    private readonly double[] floors;
+    private int next;
+
+    /// <summary>Dropped unknowns are left out.</summary>
+    [MethodImpl(Jit.Hot)]
+    public ReducedDissection(ReducedMatrix matrix, NodeRole[] roles)
+    {
+        (this.matrix, this.roles, starts) = (matrix, roles, matrix.Basis.Starts);
+        (counts, reach, position) = (
+            matrix.Basis.Patches.Mesh.Counts,
+            2 * matrix.Basis.Patches.Layers,
+            new int[roles.Length]
+        );
+        foreach (var role in roles)
+            next += role == NodeRole.Eliminated ? 1 : 0;
+        var (eliminated, size) = (next, next);
+        for (var function = 0; function < roles.Length; function++)
+            position[function] = roles[function] == NodeRole.Kept ? size++ : -1;
+        Dissect(Box.Of(counts));
+        (Tree, Functions) = (new EliminationTree(fronts.ToArray(), eliminated, size - eliminated), new int[size]);
+        (floors, Diagonal) = (GC.AllocateArray<double>(size + 1, pinned: true), matrix.Diagonal());
+        for (var function = 0; function < roles.Length; function++)
+            if (position[function] >= 0)
+                (Functions[position[function]], floors[position[function]]) = (function, 1e-12 * Diagonal[function]);
+    }
+
+    public EliminationTree Tree { get; }
+
+    /// <summary>The function at each position.</summary>
+    public int[] Functions { get; }
+
+    public double[] Diagonal { get; }
+
+    public override double* Floors => (double*)Unsafe.AsPointer(ref floors[0]);
+
+    [MethodImpl(Jit.Hot)]
+    public override void Assemble(Front front, Columns panel, Columns update)
+    {
+        using var scratch = Scratch.Open();
+        var rowOf = scratch.Integers(Tree.Size);
+        front.MarkRows(new Span<int>(rowOf, Tree.Size));
+        foreach (var cell in pivotCells[front.Index].Numbers(counts))
+            AddColumns(cell, NodeRole.Eliminated, rowOf, panel);
+        for (var cell = 0; cell < counts.Volume && Tree.Kept > 0 && front == fronts[^1]; cell++)
+            if (matrix.Basis.Cells[cell].Liftings.Length > 0)
+                AddColumns(cell, NodeRole.Kept, rowOf, update.From(-front.Pivots, -front.Pivots));
+    }
+
+    [MethodImpl(Jit.Hot)]
+    private void AddColumns(int cell, NodeRole role, int* rowOf, Columns target)
+    {
+        var (near, at) = (matrix.Rows[cell].Near, counts.At(cell));
+        for (var a = starts[cell]; a < starts[cell + 1]; a++)
+        {
+            if (roles[a] != role)
+                continue;
+            var least = position[a];
+            var column = target.From(0, rowOf[least]).Start;
+            for (var z = near.Lower.Z; z < near.Upper.Z; z++)
+            for (var y = near.Lower.Y; y < near.Upper.Y; y++)
+            for (var (x, other) = (near.Lower.X, counts.Number(near.Lower.X, y, z)); x < near.Upper.X; x++, other++)
+            {
+                Strided block = default;
+                for (var b = starts[other]; b < starts[other + 1]; b++)
+                {
+                    if (position[b] < least)
+                        continue;
+                    if (block.Start is null)
+                        block = matrix.Block(other, new(x, y, z), cell, at).From(-starts[other], a - starts[cell]);
+                    column[rowOf[position[b]]] += block.Start[b * block.RowStride];
+                }
+            }
+        }
+    }
+
+    [MethodImpl(Jit.Hot)]
+    private Front Dissect(Box box)
+    {
+        var extent = box.Extent;
+        var axis = extent.Z >= Math.Max(extent.X, extent.Y) ? 2 : (extent.Y >= extent.X ? 1 : 0);
+        var from = box.Lower[axis] + (extent[axis] - reach) / 2;
+        var isLeaf = extent[axis] <= reach + reach / 2 + 1;
+        var own = isLeaf ? box : box.Slab(axis, from, from + reach);
+        var (end, cells) = (next, own.Numbers(counts));
+        for (var i = cells.Length - 1; i >= 0; i--)
+        for (var function = starts[cells[i] + 1] - 1; function >= starts[cells[i]]; function--)
+            if (roles[function] == NodeRole.Eliminated)
+                position[function] = --next;
+        var first = next;
+        Front[] children = isLeaf
+            ? []
+            : [Dissect(box.Slab(axis, from + reach, box.Upper[axis])), Dissect(box.Slab(axis, box.Lower[axis], from))];
+        var boundary = new List<int>();
+        foreach (var cell in box.Grow(reach, counts).Numbers(counts))
+            for (var function = starts[cell]; function < starts[cell + 1]; function++)
+                if (position[function] >= end)
+                    boundary.Add(position[function]);
+        boundary.Sort();
+        fronts.Add(new Front(fronts.Count, first, end - first, boundary.ToArray(), children));
+        pivotCells.Add(own);
+        return fronts[^1];
+    }
+}
