@@ -31,6 +31,7 @@ internal static class FileTable
             .With("file", new FileNode(file))
             .With("axes", new TextNode(content.Resolved.Axes!))
             .With("name", content.Resolved.Name is { } chosen ? new TextNode(chosen) : null)
+            .With("contrast", options.Contrast is { } contrast ? new NumberNode(contrast) : null)
             .With("threshold", content.Resolved.Threshold is { } threshold ? new NumberNode(threshold) : null);
         return new(table, content.Field, resolved);
     }

@@ -4,7 +4,7 @@ namespace Cem.Cli.ProblemFiles;
 
 /// <summary>
 /// Rewrites, line for line, what people type and TOML forbids or would misread: Windows paths in double quotes,
-/// curly quotes, non-breaking spaces and True or FALSE.
+/// curly quotes, non-breaking spaces, True or FALSE, and the fence round a block copied from Markdown.
 /// </summary>
 internal static class TomlRepair
 {
@@ -23,6 +23,7 @@ internal static class TomlRepair
                     ['‘', .. var content, '’'] => $"'{content}'",
                     "\u00A0" or "\u202F" or "\u3000" => " ",
                     "−" => "-",
+                    "`" => "#",
                     "True" or "TRUE" or "False" or "FALSE" => token.ToLowerInvariant(),
                     _ => token,
                 }

@@ -1,7 +1,7 @@
-using System.Numerics;
 using LanguageExt;
 using LanguageExt.Common;
 using PureHDF;
+using PureHDF.VOL.Native;
 
 namespace Cem.Pipeline.Formats;
 
@@ -16,14 +16,14 @@ internal static class Hdf5
     {
         try
         {
-            using var file = H5File.Open(new MemoryStream(bytes, writable: false));
+            using var file = H5File.Open(new StrictStream(bytes));
             var isMatlab = bytes.AsSpan().StartsWith("MATLAB"u8);
             List<Member> members =
             [
                 .. Descendants(file, "", 0)
                     .Take(MaximumObjects)
                     .Where(found => found.Item is IH5Dataset)
-                    .Select(found => Describe(found.Path, (IH5Dataset)found.Item, isMatlab, bytes.Length)),
+                    .Select(found => Describe(found.Path, (IH5Dataset)found.Item, isMatlab, bytes)),
             ];
             return Catalogue.Choose(members, name, isMatlab ? "variable" : "dataset");
         }
@@ -49,7 +49,7 @@ internal static class Hdf5
                 ).Prepend((prefix + child.Name, child))
             );
 
-    private static Member Describe(string path, IH5Dataset dataset, bool isMatlab, int fileBytes)
+    private static Member Describe(string path, IH5Dataset dataset, bool isMatlab, byte[] file)
     {
         var isText = isMatlab && (dataset.AttributeExists("MATLAB_empty") || IsOfClass(dataset, "char"));
         if (isText || Element(dataset.Type) is not { IsSupported: true } element)
@@ -57,28 +57,34 @@ internal static class Hdf5
         long[] stored = [.. dataset.Space.Dimensions.Select(length => (long)Math.Min(length, long.MaxValue))];
         long[] shape = isMatlab ? [.. Enumerable.Reverse(stored)] : stored;
         if (dataset.Layout.Class == H5DataLayoutClass.VirtualStorage)
-            return new(
+            return Member.Unusable(path, "is a virtual dataset, whose values lie in other files.", shape);
+        if (Hdf5Superblock.HasNewChunkIndexes(file) && GrowsSideways(dataset.Space))
+            return Member.Unusable(
                 path,
-                shape,
-                Member.Unusable(path, "is a virtual dataset, whose values lie in other files.").Load
+                "may grow along a later axis, which is not read; save it without maxshape.",
+                shape
             );
-        return new(path, shape, () =>
-            Limits
-                .Count(shape)
-                .Bind<StoredArray>(count =>
-                    Limits.Implausible((double)count * element.Size, fileBytes) is { } fault
-                        ? fault
-                        : new StoredArray(
-                            $"{(isMatlab ? "MAT v7.3" : "HDF5")} {element}",
-                            [.. shape.Select(length => (int)length)],
-                            Values(dataset, element)
-                        )
-                        {
-                            FirstIndexFastest = isMatlab,
-                        }
-                )
-        );
+        return new(path, shape, Load);
+
+        Fin<StoredArray> Load()
+        {
+            if (Limits.Count(shape).Failed(out var count, out var error))
+                return error;
+            if (Limits.Implausible((double)count * element.Size, file.Length) is { } lie)
+                return lie;
+            var values = Hdf5Values.Read((NativeDataset)dataset, element, count);
+            var format = $"{(isMatlab ? "MAT v7.3" : "HDF5")} {element}";
+            return new StoredArray(format, [.. shape.Select(length => (int)length)], values)
+            {
+                FirstIndexFastest = isMatlab,
+            };
+        }
     }
+
+    // The library would put such chunks in the wrong places. Two unlimited axes get another index, which it reads.
+    private static bool GrowsSideways(IH5Dataspace space) =>
+        space.MaxDimensions.Count(length => length == ulong.MaxValue) < 2
+        && !space.MaxDimensions.Skip(1).SequenceEqual(space.Dimensions.Skip(1));
 
     private static bool IsOfClass(IH5Dataset dataset, string name) =>
         dataset.AttributeExists("MATLAB_class") && dataset.Attribute("MATLAB_class").Read<string>() == name;
@@ -96,23 +102,4 @@ internal static class Hdf5
             H5DataTypeClass.Enumerated => Element(type.Enumeration.BaseType),
             _ => null,
         };
-
-    private static double[] Values(IH5Dataset dataset, ElementType element) =>
-        (element.Kind, element.Size) switch
-        {
-            (ElementKind.Float, 8) => dataset.Read<double[]>(),
-            (ElementKind.Float, 4) => Widen<float>(dataset),
-            (ElementKind.Float, _) => Widen<Half>(dataset),
-            (ElementKind.Signed, 8) => Widen<long>(dataset),
-            (ElementKind.Signed, 4) => Widen<int>(dataset),
-            (ElementKind.Signed, 2) => Widen<short>(dataset),
-            (ElementKind.Signed, _) => Widen<sbyte>(dataset),
-            (_, 8) => Widen<ulong>(dataset),
-            (_, 4) => Widen<uint>(dataset),
-            (_, 2) => Widen<ushort>(dataset),
-            _ => Widen<byte>(dataset),
-        };
-
-    private static double[] Widen<T>(IH5Dataset dataset)
-        where T : unmanaged, INumberBase<T> => Array.ConvertAll(dataset.Read<T[]>(), double.CreateTruncating);
 }

@@ -16,6 +16,9 @@ internal static class Hdf5Superblock
         return null;
     }
 
+    /// <summary>Whether the file is in the format of HDF5 1.10, which h5py writes with libver="latest".</summary>
+    public static bool HasNewChunkIndexes(byte[] bytes) => Find(bytes) is { } start && bytes[start + 8] >= 3;
+
     /// <summary>The fault if the file ends before the superblock says that it does.</summary>
     public static Fin<StoredArray>? Check(byte[] bytes, int start)
     {

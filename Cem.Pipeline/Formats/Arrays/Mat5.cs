@@ -114,10 +114,9 @@ internal sealed class Mat5(bool bigEndian)
         if (kind == StructureClass && shape is [1, 1] && depth < MaximumDepth)
             return CollectFields(content, name, depth);
         members.Add(
-            kind == SparseClass ? new(name, shape, Member.Unusable(name, "is sparse; save full() of it.").Load)
+            kind == SparseClass ? Member.Unusable(name, "is sparse; save full() of it.", shape)
             : kind is < 6 or > 15 ? Member.Unusable(name, "is not an array of numbers.")
-            : (Word(flags.Data, 0) & ComplexFlag) != 0
-                ? new(name, shape, Member.Unusable(name, "is complex; save real() of it.").Load)
+            : (Word(flags.Data, 0) & ComplexFlag) != 0 ? Member.Unusable(name, "is complex; save real() of it.", shape)
             : new(name, shape, () => content is [var data] ? Load(shape, data) : Damaged)
         );
         return null;

@@ -9,8 +9,8 @@ namespace Cem.Pipeline.Formats;
 /// <param name="Load">Its values, or the reason why they cannot be had.</param>
 internal sealed record Member(string Name, long[] Shape, Func<Fin<StoredArray>> Load)
 {
-    public static Member Unusable(string name, string reason) =>
-        new(name, [], () => Error.New($"{Spelling.Excerpt(name)} {reason}"));
+    public static Member Unusable(string name, string reason, params long[] shape) =>
+        new(name, shape, () => Error.New($"{Spelling.Excerpt(name)} {reason}"));
 
     public bool IsArray => Array.Exists(Shape, length => length > 1) && !Shape.Contains(0);
 }

@@ -55,6 +55,7 @@ internal static class Orientation
                 $"axes = \"{Spelling.Excerpt(axes)}\" does not fit an array of {rank} axes: name each of "
                     + $"{(rank == 3 ? "x, y and z" : "x and y")} once, slowest first, with - before any that is reversed."
             );
+        axes = string.Concat(indices.Select(index => (index.Reversed ? "-" : "") + "xyz"[index.Axis]));
         if (!options.Shape.IsEmpty)
             return Reshape(array, [.. indices.Select(index => options.Shape[index.Axis])], isList)
                 .Map(shaped => Orient(shaped, indices, axes));

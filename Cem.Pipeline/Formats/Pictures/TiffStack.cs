@@ -20,11 +20,11 @@ internal static class TiffStack
 
     public static Fin<Raster> Read(byte[] bytes)
     {
-        if (TiffChain.Count(bytes).Failed(out var directories, out var error))
+        if (new TiffChain(bytes).Count().Failed(out var directories, out var error))
             return error;
         try
         {
-            using var tiff = Tiff.ClientOpen("", "r", new MemoryStream(bytes, writable: false), new TiffStream());
+            using var tiff = Tiff.ClientOpen("", "rc", new MemoryStream(bytes, writable: false), new TiffStream());
             return tiff is null ? TiffPage.Damaged : Read(tiff, directories, bytes.Length);
         }
         // The library meets some damage with exceptions, of every type.

@@ -6,6 +6,19 @@ namespace Cem.Pipeline.Formats;
 /// <summary>What parts a table's cells, and what marks its decimals.</summary>
 internal sealed record Dialect(char Separator, char DecimalMark)
 {
+    public override string ToString() => DecimalMark == ',' ? "text with decimal commas" : "text";
+
+    public bool IsNumber(ReadOnlyMemory<char> cell) => NumberText.TryParse(cell.Span, DecimalMark, out _);
+
+    /// <summary>Whether the cells are a title or header. A line that is mostly numbers is a row with a slip in it.</summary>
+    public bool IsHeading(List<ReadOnlyMemory<char>> cells)
+    {
+        var filled = cells.FindAll(cell => !cell.IsEmpty);
+        var numbers = filled.Count(IsNumber);
+        var opensWithWord = filled is [var first, ..] && char.IsLetter(first.Span[0]) && !IsNumber(first);
+        return 2 * numbers < filled.Count || (opensWithWord && 2 * numbers == filled.Count);
+    }
+
     /// <summary>The dialect that the lines of numbers show, or a fault if their commas could mean two things.</summary>
     public static Fin<Dialect> Detect(List<TextLine> lines, FieldFileOptions options)
     {
@@ -13,7 +26,8 @@ internal sealed record Dialect(char Separator, char DecimalMark)
             return Error.New("decimal must be \".\" or \",\".");
         var sample = lines.FindAll(line => line.LooksNumeric);
         // A table with a column of words has no such lines, and its last one stands for the rest.
-        if (sample.Count == 0)
+        var hasWords = sample.Count == 0;
+        if (hasWords)
             sample = [.. lines.Where(line => !line.IsComment).TakeLast(1)];
         var separator = FindSeparator(sample, options);
         if (options.DecimalMark is { } mark)
@@ -23,7 +37,8 @@ internal sealed record Dialect(char Separator, char DecimalMark)
                 $"line {sample[0].Number}: \"{Spelling.Excerpt(sample[0].Text.ToString())}\" could be one number or two; "
                     + "give decimal = \",\" if it is one, or else column."
             );
-        return FindDecimalMark(sample, separator).Map(found => new Dialect(separator, found));
+        return FindDecimalMark(hasWords ? lines.FindAll(line => !line.IsComment) : sample, separator)
+            .Map(found => new Dialect(separator, found));
     }
 
     private static char FindSeparator(List<TextLine> sample, FieldFileOptions options)

@@ -1,4 +1,5 @@
 using System.Buffers;
+using LanguageExt.Common;
 
 namespace Cem.Pipeline.Formats;
 
@@ -36,6 +37,12 @@ internal readonly record struct TextLine(int Number, ReadOnlyMemory<char> Text, 
         return lines;
     }
 
+    public Error NotANumber(int column, ReadOnlyMemory<char> cell) =>
+        Error.New(
+            $"line {Number}, column {column + 1}: "
+                + (cell.IsEmpty ? "the cell is empty." : $"\"{Spelling.Excerpt(cell.ToString())}\" is not a number.")
+        );
+
     // A spreadsheet's #N/A or #DIV/0! is a bad value, and skipping it as a comment would lose a row.
     private static bool StartsComment(ReadOnlySpan<char> text) =>
         text switch
@@ -44,7 +51,7 @@ internal readonly record struct TextLine(int Number, ReadOnlyMemory<char> Text, 
                 false,
             ['#', 'R', 'E', 'F', '!', ..] or ['#', 'N', 'U', 'M', '!', ..] or ['#', 'N', 'A', 'M', 'E', '?', ..] =>
                 false,
-            _ => text is ['#' or '%' or '!', ..] or ['/', '/', ..] or ['-', '-', ..],
+            _ => text is ['#' or '%' or '!', ..] or ['/', '/', ..] or ['-', '-', ..] or ['`', '`', '`', ..],
         };
 
     /// <summary>Replaces the content of <paramref name="cells"/> by this line's. A space stands for any run of white space.</summary>

@@ -42,25 +42,35 @@ internal sealed record TextRows(double[] Values, TextRow[] Rows, int HeaderNames
 
     private (TextRows Table, string[] Warnings) WithoutLabels()
     {
-        if (Rows.Length < 3)
+        if (Rows.Length < 2)
             return (this, []);
         var rest = new TextRows(Values[Width..], Rows[1..], Width);
         var first = Values[..Width];
         var givesSize =
-            Width <= 3 && first.All(double.IsInteger) && first.Aggregate((a, b) => a * b) == rest.Values.Length;
+            Width <= 3
+            && Rows.Length > 2
+            && first.All(double.IsInteger)
+            && first.Aggregate((a, b) => a * b) == rest.Values.Length;
         if (givesSize && !IsRectangular)
             return (rest, [$"line {Rows[0].Line} was taken as the size of what follows, not as values."]);
         // Data frames number their columns and rows, and leave the corner empty.
-        if (Counts(first) && rest.HasIndexColumn)
+        if (Rows.Length > 2 && Counts(first) && rest.HasIndexColumn)
             return (rest.WithoutFirstColumn(), []);
         if (HasIndexColumn)
             return (WithoutFirstColumn(), []);
         var advice = "If those are values, give shape.";
-        if (Width >= 3 && first[0] == 0 && Counts(first) && IsRectangular && !Counts(rest.Values[..Width]))
+        if (
+            Rows.Length > 2
+            && Width >= 3
+            && first[0] == 0
+            && Counts(first)
+            && IsRectangular
+            && !Counts(rest.Values[..Width])
+        )
             return (rest, [$"line {Rows[0].Line} counts from 0, and was taken as a header. {advice}"]);
         return (
             this,
-            Width > 1 && IsRectangular && Counts(FirstColumn)
+            Rows.Length > 2 && Width > 1 && IsRectangular && Counts(FirstColumn)
                 ? ["the first column counts the rows, but was read as values."]
                 : []
         );
@@ -68,7 +78,8 @@ internal sealed record TextRows(double[] Values, TextRow[] Rows, int HeaderNames
 
     private double[] FirstColumn => [.. Enumerable.Range(0, Rows.Length).Select(row => Values[row * Width])];
 
-    private bool HasIndexColumn => Width > 1 && HeaderNames == Width - 1 && IsRectangular && Counts(FirstColumn);
+    private bool HasIndexColumn =>
+        Width > 1 && HeaderNames == Width - 1 && HeaderNames > 1 && IsRectangular && Counts(FirstColumn);
 
     private TextRows WithoutFirstColumn() =>
         new(

@@ -141,6 +141,8 @@ scipy.io.savemat(path("special/two.mat"), two, do_compression=True)
 with h5py.File(path("special/two.h5"), "w") as file:
     file.update(two)
 scipy.io.savemat(path("special/unusable.mat"), {"s": scipy.sparse.eye(3).tocsc(), "c": PLANE * 1j, "t": "text"})
+with h5py.File(path("special/growing.h5"), "w", libver="latest") as file:
+    file.create_dataset("k", data=PLANE, chunks=(4, 4), maxshape=(7, 20))
 np.save(path("special/complex.npy"), PLANE[:2, :2] * 1j)
 np.save(path("special/mask.npy"), PLANE > 60)
 scipy.io.savemat(path("special/mask.mat"), {"mask": PLANE > 60})
