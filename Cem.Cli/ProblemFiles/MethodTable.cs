@@ -22,7 +22,7 @@ internal static class MethodTable
             Coarse = [.. table["coarse"] is { } coarse ? ReadCoarse(coarse) ?? [] : []],
             Eigenvectors = ReadCount(table["eigenvectors"]),
             Layers = ReadCount(table["layers"]),
-            Tolerance = table["tolerance"]?.Number(),
+            Tolerance = table["tolerance"] is { } tolerance && !tolerance.Is("none") ? tolerance.Number() : null,
             Estimate = table["estimate"]?.Flag() ?? defaults.Estimate,
             Space = (Space)(table["space"]?.Choice(Spaces) ?? (int)defaults.Space),
             SourceCorrector = table["source_corrector"]?.Flag() ?? defaults.SourceCorrector,

@@ -10,6 +10,7 @@ namespace Cem.Cli.ProblemFiles;
 internal sealed class TomlReader
 {
     private const int MaximumDepth = 32;
+    private const int MaximumKeys = 5000;
 
     private readonly TomlParser parser;
     private readonly Func<int, string> origin;
@@ -116,6 +117,9 @@ internal sealed class TomlReader
     {
         switch (table[key], value)
         {
+            case (null, _) when table.Entries.Count == MaximumKeys:
+                faults.Add(Fault.At(value.Origin, $"a table may have at most {MaximumKeys} keys."));
+                return table;
             case (null, _):
                 return table.With(key, value);
             case (TableNode earlier, TableNode later):

@@ -1,6 +1,7 @@
 using System.Text.RegularExpressions;
 using Cem.Cli.ProblemFiles;
 using Cem.Domain;
+using Cem.Pipeline;
 using Cem.Pipeline.Formats;
 using Cem.Properties.Formats;
 using Cem.Properties.Support;
@@ -90,6 +91,20 @@ public class ProblemFileTests
             Assert.Single(run.Notes)
         );
         Assert.Equal(medium, One("kappa.file = 'volume/8.tif'\ncells = [22, 7, 9]").Problem.Kappa.Component(0, 0));
+    }
+
+    [DataFact]
+    public void TwoCopiesOfAnSpe10LayerGiveTheSameSolution()
+    {
+        double[] Solve(string file, string keys)
+        {
+            var kappa = $"kappa={{ file = '{Path.Combine(Repository.Data, file)}', {keys} }}";
+            var run = One(File.ReadAllText(Repository.Case("spe10.toml")), kappa, "method.solver=fine");
+            return [.. new ContactPipeline(run.Method).Solve(run.Problem).Value().U];
+        }
+        var table = Solve("Kxx_48.dat", "axes = 'x-y'");
+        var list = Solve("spe10-layer48.csv.gz", "column = 1, shape = [60, 220]");
+        Assert.InRange(table.Zip(list, (a, b) => Math.Abs(a - b)).Max() / list.Max(Math.Abs), 0, 1e-3);
     }
 
     [Fact]

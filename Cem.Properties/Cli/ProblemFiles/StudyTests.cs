@@ -14,6 +14,7 @@ public class StudyTests
     [InlineData(Plain, "source=-2*x", Plain + "source = '-2*x'")]
     [InlineData(Plain, "source=2 # 3", Plain + "source = 2")]
     [InlineData(Plain, "Method.Solver=fine", Plain + "method.solver = 'fine'")]
+    [InlineData(Plain + "method.tolerance = 1e-3", "method.tolerance=none", Plain)]
     [InlineData(Plain, "cells=8", "cells = [8, 8]\nkappa = 1")]
     [InlineData(
         Plain,
