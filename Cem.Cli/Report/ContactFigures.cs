@@ -55,10 +55,11 @@ internal static class ContactFigures
         var u = Curves(state => state.U.Raw());
         var reach = Array.ConvertAll(u, curve => curve.Y).Append([Numbers.Range(gaps).Least]).ToArray();
         return Figure(new("u on the side", x, Axis.Over("u", false, reach).Padded(), [.. u, gap]))
-            + Figure(Chart.Fitted("Multiplier λ", x, "λ", false, Curves(state => state.Lambda.Raw())))
+            + Figure(Multipliers(x, Curves(state => state.Lambda.Raw())))
             + ActiveSets(iterates, last, places, x, caption);
 
-        string Figure(Chart chart) => (chart with { Bar = bar, Caption = caption }).Figure();
+        string Figure(Chart chart) =>
+            (chart with { Bar = bar, Caption = $"{chart.Caption} {caption}".Trim() }).Figure();
 
         Curve[] Curves(Func<ContactState, double[]> values)
         {
@@ -74,6 +75,21 @@ internal static class ContactFigures
             curves[^1] = new("result", positions, Along(values(solution.Contact), places), Chart.Ink) { IsBold = true };
             return curves;
         }
+    }
+
+    /// <summary>Early iterates have spikes at the edge of their active set, which must not flatten the result.</summary>
+    private static Chart Multipliers(Axis x, Curve[] curves)
+    {
+        var chart = Chart.Fitted("Multiplier λ", x, "λ", false, curves);
+        var (least, peak) = Numbers.Range(curves[^1].Y);
+        var (low, high) = (Math.Max(chart.Y.Low, Math.Min(least, 0) - peak), Math.Min(chart.Y.High, 2 * peak));
+        return peak > 0 && high - low < 0.8 * (chart.Y.High - chart.Y.Low)
+            ? chart with
+            {
+                Y = Axis.Linear("λ", low, high),
+                Caption = "Spikes of the iterates are cut off.",
+            }
+            : chart;
     }
 
     private static double[] Along(double[] values, int[] places)
