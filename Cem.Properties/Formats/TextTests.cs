@@ -13,6 +13,7 @@ public class TextTests
     [Theory]
     [InlineData("1.5, 2, 1.0D+03,\n.25, 5, 6,\n\n\n\u001A")]
     [InlineData("Layer 3 of the model, in mD\n\nA,B,C\n1.5,2,1000\n,,\n0.25,5,6")]
+    [InlineData("1.5 2 1000;\n0.25 5 6;")]
     [InlineData("sep=;\n1,5;2;1.000\n0,25;5;6")]
     [InlineData("\"1.5\",\"2\",\"1,000.0\"\n\"0.25\",\"5\",\"6\"")]
     [InlineData("% made on 01/02/2024\n 1.5 2 1e3 # first\n 0.25 5 6")]
@@ -106,6 +107,10 @@ public class TextTests
         Assert.Contains("give shape, and column", Samples.Text(text).Faults());
         Assert.Equal([3, 100], Samples.Text(text, new() { Axes = "yx" }).Value().Shape.ToArray());
     }
+
+    [Fact]
+    public void AnEmptyLastColumnIsPointedOut() =>
+        Assert.Contains("empty cells", Assert.Single(Samples.Text("1,2,\n3,4,").Value().Warnings));
 
     [Fact]
     public void ABadFirstRowIsNotTakenForAHeader() =>

@@ -58,7 +58,7 @@ internal readonly record struct TextLine(int Number, ReadOnlyMemory<char> Text, 
     public void Cells(char separator, List<ReadOnlyMemory<char>> cells)
     {
         cells.Clear();
-        var text = Text.Span;
+        var text = Text.Span.TrimEnd("; \t");
         var (start, quoted) = (0, false);
         for (var i = 0; i <= text.Length; i++)
         {

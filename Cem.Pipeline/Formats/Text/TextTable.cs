@@ -14,7 +14,26 @@ internal static class TextTable
             .Bind(dialect =>
                 options.Column is { } column
                     ? TextColumn.Read(lines, dialect, column.Trim())
-                    : ReadRows(lines, dialect).Bind(rows => rows.ToArray(dialect.ToString(), options))
+                    : ReadWhole(lines, dialect, options)
+            );
+    }
+
+    private static Fin<StoredArray> ReadWhole(List<TextLine> lines, Dialect dialect, FieldFileOptions options)
+    {
+        // A separator after the last cell looks just like a column that lost its values.
+        var hasEmptyEnd =
+            dialect.Separator is ',' or ';'
+            && options.Shape.IsEmpty
+            && lines.FindLast(line => !line.IsComment).Text.Span.TrimEnd().EndsWith(dialect.Separator);
+        return ReadRows(lines, dialect)
+            .Bind(rows => rows.ToArray(dialect.ToString(), options))
+            .Map(array =>
+                hasEmptyEnd
+                    ? array with
+                    {
+                        Warnings = [.. array.Warnings, "the empty cells at the ends of its rows were left out."],
+                    }
+                    : array
             );
     }
 
