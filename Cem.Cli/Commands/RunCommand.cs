@@ -93,7 +93,7 @@ internal sealed class RunCommand(RunOptions options, Terminal terminal, Cancella
         return Interruptible(() => pipeline.Solve(run.Problem, interruption));
     }
 
-    /// <summary>Stages one run's files and keeps its figures alone, so that a long study does not fill the memory.</summary>
+    /// <summary>Stages one run's files and keeps its figures alone, so that a study does not fill the memory.</summary>
     private StudyRun Record(Study study, int number, Solution solution, ResultFolder folder)
     {
         var run = study.Runs[number - 1];

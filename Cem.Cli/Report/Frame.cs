@@ -28,7 +28,7 @@ internal sealed record Frame(Axis X, Axis Y, int Width, int Height)
     /// <summary>A point far outside the axes is drawn nearer, where it is still out of sight.</summary>
     public int Down(double y) => (int)Math.Round((1 - Math.Clamp(Y.Fraction(y), -99, 99)) * Height * Units);
 
-    /// <summary>The whole picture: <paramref name="data"/> is clipped to the axes, <paramref name="beside"/> is not.</summary>
+    /// <summary>The whole picture: the data are clipped to the axes, and what stands beside them is not.</summary>
     public string Svg(string title, string data, string beside = "")
     {
         var svg = new StringBuilder(

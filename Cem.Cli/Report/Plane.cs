@@ -53,7 +53,7 @@ internal sealed record Plane(Grid Grid, int Normal, int Level)
 
     public Raster AtCells(Func<int, double> value) => Sample(value, 0);
 
-    /// <summary>The nearest entry of <paramref name="count"/> to each of evenly spread ones, first and last included.</summary>
+    /// <summary>Picks <paramref name="of"/> evenly spread entries from all, the first and the last among them.</summary>
     public static int Spread(int index, int of, int count) =>
         of == 1 ? 0 : (int)((long)index * (count - 1) * 2 / (of - 1) + 1) / 2;
 

@@ -9,7 +9,7 @@ namespace Cem.Cli.Results;
 /// <summary>The files of one run.</summary>
 internal sealed record RunFiles(string Title, Run Run, Solution Solution, string Version)
 {
-    /// <summary>Stages every file under <paramref name="prefix"/>; the summary comes last, as it times the others.</summary>
+    /// <summary>Stages every file under a prefix; the summary comes last, as it times the others.</summary>
     public void Stage(ResultFolder folder, string prefix, Executor executor, Stopwatch clock, CancellationToken token)
     {
         var kappa = CellKappa.Of(Solution.Problem);

@@ -21,7 +21,8 @@ public class ReportTests
     [InlineData(
         Workspace.Patchy,
         "method.compare=true",
-        "Medium κ (log scale)|Source f|Solution u|u on the side|Multiplier λ|Active set by iterate|Spectra of the coarse cells"
+        "Medium κ (log scale)|Source f|Solution u|u on the side|Multiplier λ|Active set by iterate"
+            + "|Spectra of the coarse cells"
             + "|One basis function ψ|Decay of that basis function|Error against the fine solution|Active-set iterates"
     )]
     [InlineData(Workspace.Patchy, "source=0", "0 of 25 contact nodes|Solution u")]

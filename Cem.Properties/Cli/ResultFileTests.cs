@@ -85,7 +85,7 @@ public class ResultFileTests
         }
     }
 
-    /// <summary>u is linear, so every cell has the same flux, which is known; κ_xx varies to show the cells' order.</summary>
+    /// <summary>In the solid u is linear, so the flux is known; κ_xx varies to show the cells' order.</summary>
     [MeshioFact]
     public void MeshioReadsTheFieldsAtTheRightPlaces()
     {
