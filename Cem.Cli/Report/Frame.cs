@@ -21,7 +21,7 @@ internal sealed record Frame(Axis X, Axis Y, int Width, int Height)
     private const int BarWidth = 12;
 
     /// <summary>The room for the vertical axis; what the width leaves on the right is for a colour bar.</summary>
-    public int Left { get; init; } = 56;
+    public int Left { get; init; } = 64;
 
     public int Across(double x) => (int)Math.Round(X.Fraction(x) * Width * Units);
 

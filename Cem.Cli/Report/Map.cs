@@ -30,7 +30,7 @@ internal sealed record Colouring(Axis Axis, Palette Palette)
 /// <summary>A picture of a field, with axes and a colour bar.</summary>
 internal sealed record Map(string Title, Axis X, Axis Y, Raster Raster, Colouring Colouring)
 {
-    private const int Side = 276;
+    private const int Side = 272;
     private const int Thinnest = 110;
 
     public string Caption { get; init; } = "";
