@@ -3,7 +3,7 @@ using Cem.Domain;
 namespace Cem.Cli.Results;
 
 /// <summary>The numbers of a solution without its vectors: what tables show, and all that a study keeps of a run.</summary>
-internal sealed record Figures(Method Method, Outcome Outcome, IReadOnlyList<IterateFigures> Iterations)
+internal sealed record Figures(Method Method, Termination Outcome, IReadOnlyList<IterateFigures> Iterations)
 {
     public required int FineUnknowns { get; init; }
     public required int? CoarseUnknowns { get; init; }
@@ -14,14 +14,14 @@ internal sealed record Figures(Method Method, Outcome Outcome, IReadOnlyList<Ite
     public required Errors? Errors { get; init; }
     public required double Seconds { get; init; }
 
-    public bool Converged => Outcome == Outcome.Converged;
+    public bool Converged => Outcome == Termination.Converged;
 
     public string OutcomeName =>
         Outcome switch
         {
-            Outcome.Converged => "converged",
-            Outcome.Cycled => "cycled",
-            Outcome.IterationLimit => "iteration_limit",
+            Termination.Converged => "converged",
+            Termination.Cycled => "cycled",
+            Termination.IterationLimit => "iteration_limit",
             _ => "tolerance_missed",
         };
 
@@ -87,7 +87,7 @@ internal sealed record Column<TRow>(string Name, Func<TRow, double?> Value, Func
 internal sealed record StageTotal(string Stage, double Seconds, long HeapBytes)
 {
     /// <summary>The summed time and the greatest heap of each stage, in the order in which they first ended.</summary>
-    public static List<StageTotal> Of(Trace trace)
+    public static List<StageTotal> Of(SolveTrace trace)
     {
         var totals = new List<StageTotal>();
         foreach (var run in trace.Stages.Raw())

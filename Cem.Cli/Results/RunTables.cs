@@ -11,12 +11,12 @@ internal static class RunTables
             ? [Choices(solution), Iterates(solution), Result(solution)]
             : [Choices(solution), Iterates(solution), Refinement(solution), Result(solution)];
 
-    public static string Verdict(Outcome outcome) =>
+    public static string Verdict(Termination outcome) =>
         outcome switch
         {
-            Outcome.Converged => "converged",
-            Outcome.Cycled => "not converged: the active sets cycle",
-            Outcome.IterationLimit => "not converged: method.max_iterations was reached",
+            Termination.Converged => "converged",
+            Termination.Cycled => "not converged: the active sets cycle",
+            Termination.IterationLimit => "not converged: method.max_iterations was reached",
             _ => "not converged: the tolerance was missed",
         };
 

@@ -119,7 +119,7 @@ internal static class SummaryFile
         json.WriteEndArray();
     }
 
-    private static void Costs(this Utf8JsonWriter json, Trace trace, Cost cost)
+    private static void Costs(this Utf8JsonWriter json, SolveTrace trace, Cost cost)
     {
         var stages = StageTotal.Of(trace);
         json.WriteStartObject("seconds");

@@ -3,7 +3,7 @@ using System.Collections.Immutable;
 namespace Cem.Domain;
 
 /// <summary>Why a solve ended.</summary>
-public enum Outcome
+public enum Termination
 {
     /// <summary>The active set repeated, and the tolerance, if any, was met.</summary>
     Converged,
@@ -21,7 +21,7 @@ public enum Outcome
 /// <summary>The result of a solve. If it did not converge, this holds the last or best iterate.</summary>
 public sealed record Solution
 {
-    internal Solution(Problem problem, Method method, ContactState contact, Kkt kkt, Trace trace) =>
+    internal Solution(Problem problem, Method method, ContactState contact, Kkt kkt, SolveTrace trace) =>
         (Problem, Method, Contact, Kkt, Trace) = (problem, method, contact, kkt, trace);
 
     /// <summary>The problem that was solved.</summary>
@@ -31,10 +31,10 @@ public sealed record Solution
     public Method Method { get; }
 
     /// <summary>Why the solve ended.</summary>
-    public Outcome Outcome { get; internal init; }
+    public Termination Outcome { get; internal init; }
 
-    /// <summary>Whether <see cref="Outcome"/> is <see cref="Outcome.Converged"/>.</summary>
-    public bool Converged => Outcome == Outcome.Converged;
+    /// <summary>Whether <see cref="Outcome"/> is <see cref="Termination.Converged"/>.</summary>
+    public bool Converged => Outcome == Termination.Converged;
 
     /// <summary>The nodal values, x fastest.</summary>
     public ImmutableArray<double> U { get; internal init; } = [];
@@ -73,5 +73,5 @@ public sealed record Solution
     public ImmutableArray<string> Warnings { get; internal init; } = [];
 
     /// <summary>What ran, and for how long.</summary>
-    public Trace Trace { get; }
+    public SolveTrace Trace { get; }
 }

@@ -25,14 +25,14 @@ internal static class ActiveSetIteration
                 yield break;
             }
             (var trial, var proposed, scale) = (Decision)decided;
-            Outcome? outcome = proposed.Is(active) ? Outcome.Converged : null;
+            Termination? outcome = proposed.Is(active) ? Termination.Converged : null;
             (scheme, guard, active) = outcome is null
                 ? Advance(trial, guard, proposed.Active)
                 : (scheme, guard, active);
             outcome ??=
                 guard.IsPivoting && !scheme.IsConvex
-                    ? Outcome.Cycled
-                    : (k == method.MaxIterations ? Outcome.IterationLimit : null);
+                    ? Termination.Cycled
+                    : (k == method.MaxIterations ? Termination.IterationLimit : null);
             yield return new Step(
                 new Iterate(k, trial.Contact, trial.PatchesSolved, scheme.Session.Seconds - started),
                 trial,

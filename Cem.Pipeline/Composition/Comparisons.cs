@@ -63,7 +63,7 @@ internal static class Comparisons
                     .Map(run => new FineRun(
                         run.Values,
                         RatesOf(setup, run.Values),
-                        run.Last.Outcome == Outcome.Converged
+                        run.Last.Outcome == Termination.Converged
                     ))
         );
     }

@@ -17,7 +17,7 @@ internal sealed record FineScheme(
 {
     public override bool IsConvex => Multiplier == Multiplier.Residual;
 
-    public override bool IsSharp => true;
+    public override double Blur() => 1;
 
     public static Fin<Scheme> Start(Session session, DiscreteProblem problem, Multiplier multiplier) =>
         session

@@ -35,19 +35,24 @@ internal sealed record MultiscaleScheme(
 
     private int Renewed { get; init; }
 
+    private int Corrections { get; init; }
+
+    /// <summary>The basis of iterate 0, to which a patch returns when the contact zone leaves it.</summary>
+    private Basis? First { get; init; }
+
     public override bool IsConvex => Space == Space.Fixed;
 
     public override Scheme? Fallback =>
         IsConvex ? null : this with { Space = Space.Fixed, Coefficients = null, Preconditioner = null };
 
-    public override bool IsSharp => Sharpness.Of(Matrix!);
+    public override double Blur() => Sharpness.Blur(Matrix!.Basis);
 
     private ContactPipeline Pipeline => Session.Pipeline;
 
     private Executor Executor => Session.Executor;
 
     private Retention Retention =>
-        new(Space == Space.Rebuilt, Method.Tolerance is not null || Method.SourceCorrector, Budget);
+        new(Space == Space.Rebuilt, Method.Tolerance is not null || Method.SourceCorrector || Corrections > 1, Budget);
 
     public static Fin<Scheme> Start(Session session, DiscreteProblem problem, Method method, long budget)
     {
@@ -105,6 +110,7 @@ internal sealed record MultiscaleScheme(
             based with
             {
                 Preconditioner = coefficients.Factor,
+                Corrections = Corrections + 1,
             }
         );
 
@@ -131,7 +137,7 @@ internal sealed record MultiscaleScheme(
         var renewed = 0;
         Fin<Basis> Build(Basis? earlier) =>
             Pipeline
-                .Basis(request with { Earlier = earlier }, Executor)
+                .Basis(request with { Earlier = [earlier, First] }, Executor)
                 .Bind(basis => StageChecks.Fits(basis, request))
                 .Do(basis => renewed = basis.Renewed.Length);
         Fin<ReducedMatrix> Assemble(Basis basis, ReducedMatrix? earlier) =>
@@ -152,7 +158,15 @@ internal sealed record MultiscaleScheme(
                 : Session
                     .Run("basis", () => Build(Matrix.Basis))
                     .Bind(basis => Session.Run("reduced matrix", () => Assemble(basis, Matrix)));
-        return matrix.Map(assembled => this with { Matrix = assembled, Load = null, Renewed = renewed });
+        return matrix.Map(assembled =>
+            this with
+            {
+                Matrix = assembled,
+                First = First ?? assembled.Basis,
+                Load = null,
+                Renewed = renewed,
+            }
+        );
     }
 
     private Fin<MultiscaleScheme> WithLoad() =>

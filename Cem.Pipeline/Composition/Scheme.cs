@@ -13,8 +13,8 @@ internal abstract record Scheme(Session Session, DiscreteProblem Problem)
     /// <summary>A convex scheme to go on with if this one cycles.</summary>
     public virtual Scheme? Fallback => null;
 
-    /// <summary>Whether one correction is known to capture nearly all of the error.</summary>
-    public abstract bool IsSharp { get; }
+    /// <summary>The factor by which an error may exceed the step that its correction gives; 1 for an exact solver.</summary>
+    public abstract double Blur();
 
     /// <summary>Solves with u at the gap on the active nodes.</summary>
     public abstract Fin<Trial> Solve(ImmutableArray<bool> active);

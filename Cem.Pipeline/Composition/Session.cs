@@ -1,7 +1,7 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using Cem.Domain;
 using LanguageExt;
-using Stopwatch = System.Diagnostics.Stopwatch;
 
 namespace Cem.Pipeline;
 
@@ -26,9 +26,12 @@ internal sealed class Session
 
     public Executor Executor { get; }
 
+    /// <summary>The bytes that this solve can leave to the memo.</summary>
+    public long MemoRoom { get; set; } = long.MaxValue;
+
     public double Seconds => Stopwatch.GetElapsedTime(started).TotalSeconds;
 
-    public Trace Trace => new(Seconds, runs.ToArray().Seal());
+    public SolveTrace Trace => new(Seconds, runs.ToArray().Seal());
 
     public T Timed<T>(string name, Func<T> compute)
         where T : class => Run(name, () => Fin<T>.Succ(compute())).ThrowIfFail();
@@ -44,6 +47,9 @@ internal sealed class Session
         var cells = result.IsSucc && (T)result is ICellwise cellwise ? cellwise.Computed : [];
         runs.Add(new StageRun(name, seconds - nested, cells.Seal()) { HeapBytes = GC.GetTotalMemory(false) });
         (stage, nested) = (outerStage, outerNested + seconds);
+
+        // A remembered result grows when a later stage stores factors in it.
+        Pipeline.Memo.Trim(MemoRoom);
         return result;
     }
 

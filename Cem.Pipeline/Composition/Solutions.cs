@@ -21,13 +21,15 @@ internal static class Solutions
             setup.Method,
             new Answer(last.Trial.V.Value, last.Trial.Contact, last.Outcome!.Value, null, [])
         );
-        if (method.Tolerance is { } tolerance && answer.Outcome == Outcome.Converged)
+        if (method.Tolerance is { } tolerance && answer.Outcome == Termination.Converged)
             return setup
                 .Session.Run("refinement", () => Refinement.ToTolerance(last.Trial, method))
                 .Map(refined => new Answer(
                     refined.Descent.V,
                     refined.Descent.Contact,
-                    refined.IsSettled && refined.Remaining <= tolerance ? Outcome.Converged : Outcome.ToleranceMissed,
+                    refined.IsSettled && refined.Remaining <= tolerance
+                        ? Termination.Converged
+                        : Termination.ToleranceMissed,
                     refined.Remaining ?? refined.Steps.TakeLast(20).Sum(step => step.Size),
                     [.. refined.Steps]
                 ));
@@ -113,7 +115,7 @@ internal static class Solutions
     private sealed record Answer(
         double[] V,
         ContactState Contact,
-        Outcome Outcome,
+        Termination Outcome,
         double? Estimate,
         RefinementStep[] Steps
     );

@@ -8,7 +8,7 @@ public sealed class Step
 {
     private readonly Lazy<double[]> u;
 
-    internal Step(Iterate iterate, Trial trial, Outcome? outcome)
+    internal Step(Iterate iterate, Trial trial, Termination? outcome)
     {
         (Iterate, Trial, Outcome) = (iterate, trial, outcome);
         u = new(() => trial.Scheme.Problem.Restore(trial.V.Value, trial.Contact.Active));
@@ -18,7 +18,7 @@ public sealed class Step
     public Iterate Iterate { get; }
 
     /// <summary>Why the iteration ends here; null if another step follows.</summary>
-    public Outcome? Outcome { get; }
+    public Termination? Outcome { get; }
 
     /// <summary>The nodal values, computed when first read.</summary>
     public ImmutableArray<double> U => u.Value.Seal();

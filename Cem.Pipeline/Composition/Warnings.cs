@@ -14,11 +14,11 @@ internal static class Warnings
             yield return $"The published iteration cycles on this problem, so it changed to the fixed space at k = {k}. Set method.space = \"fixed\" to start there.";
         if (method.Multiplier == Multiplier.Difference && solution.Multiscale?.Space == Space.Fixed)
             yield return "The fixed space takes λ from its liftings' residuals, so method.multiplier = \"difference\" does not apply to it.";
-        if (solution.Outcome == Outcome.Cycled)
+        if (solution.Outcome == Termination.Cycled)
             yield return "Not converged: the active sets cycle. The last iterate is kept. Set method.multiplier = \"residual\", with which the iteration always ends.";
-        if (solution.Outcome == Outcome.IterationLimit)
+        if (solution.Outcome == Termination.IterationLimit)
             yield return $"Not converged: the active set still changes at k = {method.MaxIterations}. The last iterate is kept. Raise method.max_iterations.";
-        if (solution.Outcome == Outcome.ToleranceMissed)
+        if (solution.Outcome == Termination.ToleranceMissed)
             yield return $"The tolerance {Words.Number(method.Tolerance!.Value)} was missed: refinement got no further than an estimated error of {Words.Number(solution.ErrorEstimate!.Value, 2)}. The best result is kept. "
                 + (
                     solution.ErrorEstimate < 1e-7

@@ -90,7 +90,7 @@ internal sealed unsafe class LowestEigenpairs(
     {
         var toConverge = Math.Log(4 * residual / Tolerance) / Math.Acosh(2 * theta[needed - 1] / theta[^1] - 1 + 1e-9);
         var toSwamp = Math.Log(1e6 / Math.Max(residual, 1e-4)) / Math.Acosh(2 * theta[0] / theta[^1] - 1 + 1e-9);
-        return (int)Math.Clamp(Math.Min(Math.Ceiling(toConverge), toSwamp), 1, residual > 0.1 ? 4 : 10);
+        return (int)Math.Clamp(Math.Min(Math.Ceiling(toConverge), toSwamp), 2, residual > 0.1 ? 4 : 10);
     }
 
     [MethodImpl(Jit.Hot)]
@@ -148,7 +148,7 @@ internal sealed unsafe class LowestEigenpairs(
     private double Residual(int count, int needed, double* x, double* image, double[] theta)
     {
         var (greatest, rows) = (0.0, Rows(count));
-        for (var i = 0; i < needed; i++)
+        for (var i = 0; i < Math.Min(count, needed + 1); i++)
         {
             var (sum, value) = (0.0, theta[i]);
             for (var node = 0; node < size; node++)
@@ -156,7 +156,8 @@ internal sealed unsafe class LowestEigenpairs(
                 var difference = image[node * rows + i] - value * x[node * rows + i];
                 sum += weights[node] * difference * difference;
             }
-            greatest = Math.Max(greatest, Math.Sqrt(sum) / value);
+            // The next eigenvalue decides how many are wanted, so it too must be right to a few digits.
+            greatest = Math.Max(greatest, Math.Sqrt(sum) / value * (i < needed ? 1 : Tolerance / 0.02));
         }
         return greatest;
     }

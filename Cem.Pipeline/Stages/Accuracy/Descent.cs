@@ -25,9 +25,6 @@ internal sealed record Descent(
     /// <summary>The energy norm of the last step.</summary>
     public double Size { get; private init; }
 
-    /// <summary>By how much the last correction had to be stretched; near 1 if the scheme is nearly exact.</summary>
-    public double Stretch { get; private init; } = 1;
-
     public DiscreteProblem Problem => Scheme.Problem;
 
     public ContactState Contact => Problem.State(Active, Problem.AtContact(V), Problem.AtContact(Residual));
@@ -55,7 +52,7 @@ internal sealed record Descent(
         var residual = Vectors.Copy(Residual);
         Problem.ClearHeld(residual, Active);
         if (Vectors.Magnitude(residual) == 0)
-            return this with { Size = 0, Stretch = 1 };
+            return this with { Size = 0 };
         return Scheme
             .Correct(residual, Active)
             .Map(correction => Along(correction.Values, residual) with { Scheme = correction.Scheme });
@@ -68,7 +65,7 @@ internal sealed record Descent(
         var image = Problem.Matrix.Times(z, Executor);
         var energy = Vectors.Dot(z, image);
         if (!(energy > 0))
-            return this with { Size = 0, Stretch = 1 };
+            return this with { Size = 0 };
         var stretch = Vectors.Dot(residual, z) / energy;
         var v = Vectors.Copy(V);
         Vectors.Add(v, stretch, z);
@@ -77,7 +74,6 @@ internal sealed record Descent(
         {
             Directions = kept.Add(new Direction(z, image, energy)),
             Size = Math.Abs(stretch) * Math.Sqrt(energy),
-            Stretch = stretch,
         };
     }
 

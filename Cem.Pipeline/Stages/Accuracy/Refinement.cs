@@ -9,13 +9,15 @@ namespace Cem.Pipeline;
 /// <summary>Where refinement stands after a step.</summary>
 /// <param name="Descent">The function, for the active set of the step.</param>
 /// <param name="Steps">The steps so far.</param>
-/// <param name="Remaining">The estimated relative error that is left; null while the steps show no steady fall.</param>
+/// <param name="Remaining">The relative error that may be left; null while the steps show no steady fall.</param>
+/// <param name="IsSharp">Whether one step captures nearly all of the error.</param>
 /// <param name="IsSettled">Whether the active set stays as it is.</param>
 /// <param name="IsAtRounding">Whether the step was no larger than rounding makes it.</param>
 internal sealed record Refined(
     Descent Descent,
     ImmutableList<RefinementStep> Steps,
     double? Remaining,
+    bool IsSharp,
     bool IsSettled,
     bool IsAtRounding
 );
@@ -24,17 +26,19 @@ internal sealed record Refined(
 internal static class Refinement
 {
     private const int MostSteps = 1000;
-    private const int MostEstimateSteps = 40;
 
-    /// <summary>The relative energy distance from an iterate to where a few steps lead.</summary>
+    /// <summary>The relative energy distance from an iterate to where refinement leads: one step, if that is sharp.</summary>
     public static Fin<double> Estimate(Trial trial, Method method)
     {
         var (problem, distance) = (trial.Scheme.Problem, 0.0);
+
+        // The difference multiplier stops at a wrong set, and that error shows only once the set is put right.
+        var trustsSet = trial.Scheme.IsConvex || method.Multiplier == Multiplier.Residual;
         foreach (var step in Steps(trial, method))
         {
             if (step.IsFail)
                 return (Error)step;
-            var (descent, steps, remaining, isSettled, isAtRounding) = (Refined)step;
+            var (descent, steps, remaining, isSharp, isSettled, isAtRounding) = (Refined)step;
             distance =
                 steps.Count == 1
                     ? steps[0].Size
@@ -45,12 +49,10 @@ internal static class Refinement
                         ),
                         descent.Norm
                     );
-            if (
-                (steps.Count == 1 && trial.Scheme.IsSharp)
-                || remaining <= 0.1 * distance
-                || (isAtRounding && isSettled)
-                || steps.Count == MostEstimateSteps
-            )
+            var isEnough = isSettled
+                ? isSharp || isAtRounding || remaining <= 0.3 * distance
+                : isSharp && trustsSet && steps.Count == 1;
+            if (isEnough || steps.Count == MostSteps)
                 break;
         }
         return distance;
@@ -76,7 +78,8 @@ internal static class Refinement
         return last!;
     }
 
-    public static double Relative(double size, double norm) => size == 0 ? 0 : size / Math.Max(size, norm);
+    /// <summary>Anything is 100% off a norm of zero.</summary>
+    public static double Relative(double size, double norm) => norm > 0 ? size / norm : (size == 0 ? 0 : 1);
 
     internal static IEnumerable<Fin<Refined>> Steps(Trial trial, Method method)
     {
@@ -90,7 +93,8 @@ internal static class Refinement
             Anchored(descent, descent.Active) is var start && start != descent.Active
                 ? descent.WithActive(start)
                 : descent;
-        var (opening, patience) = (0.0, 0.3);
+        var (opening, patience, blur) = (0.0, 0.3, trial.Scheme.Blur());
+        var isSharp = blur < 1.2;
         while (true)
         {
             var started = session.Seconds;
@@ -118,7 +122,8 @@ internal static class Refinement
             yield return new Refined(
                 descent,
                 steps,
-                isAtRounding ? size : Remaining(steps),
+                isAtRounding || isSharp ? size : Remaining(steps) * Math.Max(1, blur / 2),
+                isSharp,
                 proposed.Is(descent.Active),
                 isAtRounding
             );
@@ -127,7 +132,7 @@ internal static class Refinement
             opening = Math.Max(opening, size);
             if (
                 proposed.Is(descent.Active)
-                || !(isAtRounding || size <= patience * opening || (patience > 0.1 && descent.Scheme.IsSharp))
+                || !(isAtRounding || size <= patience * opening || (patience > 0.1 && blur < 2))
             )
                 continue;
             (guard, var next) = guard.Advance(descent.Active, proposed.Active);

@@ -28,8 +28,8 @@ public sealed record BasisRequest
 
     internal Retention Retention { get; }
 
-    /// <summary>A basis whose patches are taken over wherever they still hold; it never changes the result.</summary>
-    internal Basis? Earlier { get; init; }
+    /// <summary>Bases whose patches are taken over wherever they still hold, latest first; they never change the result.</summary>
+    internal Basis?[] Earlier { get; init; } = [];
 }
 
 /// <summary>The multiscale basis Ψ. Its functions are numbered by coarse cell; a cell's liftings follow its other functions.</summary>
@@ -84,24 +84,32 @@ public sealed unsafe class Basis : ISized, ICellwise
         return Combine(coefficients, Executor.Sequential).Seal();
     }
 
+    [MethodImpl(Jit.Hot)]
     internal static Fin<Basis> Build(BasisRequest request, Executor executor)
     {
         if (request.Layers < 1)
             return Fault.At("method.layers", $"must be at least 1, but is {request.Layers}");
-        var patches = Patches.Of(request.Condensed, request.Layers, request.Earlier?.Patches, executor);
-        var (held, earlier) = (request.Held.Raw(), request.Earlier);
+        var patches = Patches.Of(
+            request.Condensed,
+            request.Layers,
+            Array.Find(request.Earlier, basis => basis is not null)?.Patches,
+            executor
+        );
+        var held = request.Held.Raw();
         var (cells, stale) = (new PatchBasis[patches.Count], new List<int>());
         var liftings = AssignLiftings(request);
         for (var cell = 0; cell < cells.Length; cell++)
         {
-            var old = earlier?.Cells.Length == cells.Length ? earlier.Cells[cell] : null;
-            if (
-                old?.Patch == patches[cell]
-                && old.Liftings.Length == (liftings[cell]?.Count ?? 0)
-                && old.Patch.Agrees(held, earlier!.Held)
-            )
-                cells[cell] = old;
-            else
+            foreach (var earlier in request.Earlier)
+                if (
+                    earlier?.Cells.Length == cells.Length
+                    && earlier.Cells[cell] is var old
+                    && old.Patch == patches[cell]
+                    && old.Liftings.Length == (liftings[cell]?.Count ?? 0)
+                    && old.Patch.Agrees(held, earlier.Held)
+                )
+                    cells[cell] ??= old;
+            if (cells[cell] is null)
                 stale.Add(cell);
         }
         var arena = new Arena();

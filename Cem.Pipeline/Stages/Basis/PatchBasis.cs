@@ -63,6 +63,31 @@ internal sealed unsafe class PatchBasis
     /// <summary>One column for each kept or dropped position.</summary>
     public double* Flux => Moments + Count * MomentStarts[^1];
 
+    /// <summary>
+    /// The energy that cutting the patch off adds to its worst basis function, roughly: Σ flux²/diagonal over the
+    /// patch's boundary inside the domain. The function itself has an energy of order one.
+    /// </summary>
+    [MethodImpl(Jit.Hot)]
+    public double Leak(double[] diagonal, NodeRole[] roles)
+    {
+        var (worst, offsets) = (0.0, Patch.Shape.Offsets);
+        for (var a = 0; a < Spectral; a++)
+        {
+            var sum = 0.0;
+            for (var position = Patch.Tree.Size; position < offsets.Length; position++)
+            {
+                var (node, flux) = (
+                    Patch.Origin + offsets[position],
+                    Flux[(position - Patch.Tree.Eliminated) * Count + a]
+                );
+                sum += roles[node] == NodeRole.Dropped ? 0 : flux * flux / diagonal[node];
+            }
+            worst = Math.Max(worst, sum);
+        }
+        GC.KeepAlive(this);
+        return worst;
+    }
+
     [MethodImpl(Jit.Hot)]
     private void Measure(
         CondensedMesh condensed,

@@ -15,7 +15,7 @@ public sealed record StageRun(string Stage, double Seconds, ImmutableArray<int> 
 /// <summary>What a solve computed.</summary>
 /// <param name="Seconds">From the problem in memory to u in memory, with the estimate and without the comparison.</param>
 /// <param name="Stages">The stages that ran, in the order in which they ended.</param>
-public sealed record Trace(double Seconds, ImmutableArray<StageRun> Stages);
+public sealed record SolveTrace(double Seconds, ImmutableArray<StageRun> Stages);
 
 /// <summary>How far a running stage has come. Reports may arrive on any thread.</summary>
 /// <param name="Stage">The stage's name.</param>

@@ -1,0 +1,71 @@
+using Cem.Domain;
+using Cem.Pipeline;
+using Cem.Properties.Generators;
+using Cem.Properties.Support;
+using FsCheck;
+using FsCheck.Fluent;
+using FsCheck.Xunit;
+
+namespace Cem.Properties.Stages;
+
+/// <summary>The error estimate and refinement, against the fine solver.</summary>
+[Properties(Arbitrary = [typeof(Scenarios)])]
+public class AccuracyProperties
+{
+    private const double Rounding = 1e-6;
+
+    [SeededProperty(400)]
+    public Property TheEstimateIsWithinAFactorOfTwo(Scenario scenario)
+    {
+        var solution = Solve(scenario, scenario.Method with { Estimate = true });
+        var (error, estimate) = (solution.Comparison!.Errors.Energy, solution.ErrorEstimate!.Value);
+        Assert.Equal(estimate > 0.05, solution.Warnings.Any(warning => warning.Contains("method.tolerance")));
+        return (error < Rounding ? estimate < 2 * Rounding : estimate / error is > 0.5 and < 2)
+            .Label($"estimate {estimate}, error {error}")
+            .Collect(error < Rounding ? "at rounding" : FormattableString.Invariant($"ratio {estimate / error:f1}"));
+    }
+
+    [SeededProperty(200)]
+    public void RefinementMeetsItsTolerance(Scenario scenario, bool tight)
+    {
+        var tolerance = tight ? 1e-6 : 1e-3;
+        var solution = Solve(scenario, scenario.Method with { Tolerance = tolerance });
+        Assert.True(solution.Converged);
+        Assert.InRange(solution.ErrorEstimate!.Value, 0, tolerance);
+        Assert.InRange(solution.Comparison!.Errors.Energy, 0, 2 * tolerance);
+        Assert.InRange(
+            solution.Kkt.Penetration + solution.Kkt.NegativeMultiplier + solution.Kkt.Complementarity,
+            0,
+            1e-6
+        );
+    }
+
+    [SeededProperty(200)]
+    public void WithNoSettingsTheAnswerIsWithinTheDefaultTolerance(Scenario scenario)
+    {
+        var solution = Solve(scenario, new Method());
+        Assert.True(solution.Converged);
+        Assert.InRange(solution.Comparison!.Errors.Energy, 0, 1e-4);
+        Assert.Equal<double>(solution.U, Solve(scenario, solution.Method).U);
+    }
+
+    [SeededProperty(30)]
+    public void AToleranceBelowRoundingIsMissedWithTheBestResult(Scenario scenario)
+    {
+        var solution = Solve(scenario, scenario.Method with { Tolerance = 1e-25 });
+        Assert.Equal(Termination.ToleranceMissed, solution.Outcome);
+        Assert.InRange(solution.Comparison!.Errors.Energy, 0, Rounding);
+        Assert.Contains(solution.Warnings, warning => warning.Contains("Rounding"));
+    }
+
+    [SeededProperty(30)]
+    public void RefinementNeverFactorsTheFineMatrix(Scenario scenario)
+    {
+        var solution = new ContactPipeline(scenario.Method with { Tolerance = 1e-6 }).Solve(scenario.Problem).Value();
+        Assert.True(solution.Ran("refinement"));
+        Assert.False(solution.Ran("fine factorisation"));
+    }
+
+    private static Solution Solve(Scenario scenario, Method method) =>
+        (scenario.Multiscale with { Method = method with { Compare = true } }).Solve(scenario.Problem).Value();
+}

@@ -1,0 +1,54 @@
+using Cem.Domain;
+using Cem.Pipeline;
+using Cem.Properties.Generators;
+using Cem.Properties.Support;
+
+namespace Cem.Properties.Stages;
+
+/// <summary>The two-level solver, which only coarse grids larger than the generated ones reach.</summary>
+public class ReducedSolveTests
+{
+    [Theory]
+    [InlineData(Space.Rebuilt, 48, 48, 0, 4)]
+    [InlineData(Space.Fixed, 64, 64, 0, 4)]
+    [InlineData(Space.Fixed, 11, 11, 11, 2)]
+    public void ConjugateGradientsSolveALargeSystemInFewSteps(Space space, int x, int y, int z, int layers)
+    {
+        var sides = (SideKind.Neumann, SideKind.Free, SideKind.Contact, SideKind.Dirichlet, SideKind.Free);
+        var scenario = new Scenario
+        {
+            Coarse = (x, y, z),
+            Width = z == 0 ? 4 : 3,
+            Texture = Texture.Inclusions,
+            Decades = 3,
+            Sides = sides,
+            Data = true,
+            Seed = 5,
+            Eigenvectors = 4,
+            Layers = layers,
+            Space = space,
+        };
+        var solves = 0;
+        var pipeline = new ContactPipeline(scenario.Method with { MaxIterations = 2 })
+        {
+            ReducedSolve = (request, executor) =>
+                Pipeline
+                    .Stages.ReducedSolve(request, executor)
+                    .Do(coefficients =>
+                    {
+                        var product = request.Matrix.Times(coefficients.Values, executor);
+                        Assert.InRange(
+                            product.Select((value, i) => request.Held[i] ? 0 : value - request.Load[i]).Greatest(),
+                            0,
+                            1e-6 * request.Load.Greatest()
+                        );
+                        Assert.All(coefficients.Values.Index().Where(w => request.Held[w.Index]), w =>
+                            Assert.Equal(request.Start[w.Index], w.Item)
+                        );
+                        Assert.InRange(coefficients.Iterations, 2, 120);
+                        solves++;
+                    }),
+        };
+        Assert.Equal(pipeline.Solve(scenario.Problem).Value().Iterations.Length, solves);
+    }
+}
