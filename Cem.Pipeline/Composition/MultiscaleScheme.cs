@@ -28,14 +28,13 @@ internal sealed record MultiscaleScheme(
 
     public Coefficients? Coefficients { get; private init; }
 
-    /// <summary>Ψᵀ(b − An) for <see cref="Matrix"/> and <see cref="Correctors"/>; null until it is known.</summary>
-    private double[]? Load { get; init; }
+    private ReducedLoad? Load { get; init; }
 
     private ReducedFactor? Preconditioner { get; init; }
 
     private int Renewed { get; init; }
 
-    private int Corrections { get; init; }
+    
 
     /// <summary>The basis of iterate 0, to which a patch returns when the contact zone leaves it.</summary>
     private Basis? First { get; init; }
@@ -45,14 +44,17 @@ internal sealed record MultiscaleScheme(
     public override Scheme? Fallback =>
         IsConvex ? null : this with { Space = Space.Fixed, Coefficients = null, Preconditioner = null };
 
-    public override double Blur() => Sharpness.Blur(Matrix!.Basis);
+    public override double Blur() => Sharpness.Blur(Basis);
 
     private ContactPipeline Pipeline => Session.Pipeline;
 
+    private Basis Basis => Matrix!.Basis;
+
     private Executor Executor => Session.Executor;
 
+    // Refinement with one layer takes many steps.
     private Retention Retention =>
-        new(Space == Space.Rebuilt, Method.Tolerance is not null || Method.SourceCorrector || Corrections > 1, Budget);
+        new(Method.Tolerance is not null && Method.Layers == 1, Budget);
 
     public static Fin<Scheme> Start(Session session, DiscreteProblem problem, Method method, long budget)
     {
@@ -91,28 +93,11 @@ internal sealed record MultiscaleScheme(
     }
 
     public override Fin<Trial> Solve(ImmutableArray<bool> active) =>
-        from based in WithBasis(active)
-        from loaded in based.WithLoad()
-        from coefficients in loaded.SolveReduced(loaded.Load!, active, Problem.Gaps, Coefficients?.Values, null)
-        from independent in Matrix is null && Method.Eigenvectors?.Value is not null
-            ? StageChecks.Independent(loaded.Matrix!.Basis, coefficients)
-            : coefficients
-        select (loaded with { Coefficients = coefficients, Preconditioner = coefficients.Factor }).Finish(active);
+        WithBasis(active).Bind(scheme => scheme.WithLoad()).Bind(scheme => scheme.SolveLoad(active, isFirst: Matrix is null));
 
     /// <summary>The method itself, with the residual as its source and every cell's share of it corrected.</summary>
     public override Fin<Correction> Correct(double[] residual, ImmutableArray<bool> active) =>
-        from based in WithBasis(active)
-        let local = Cem.Pipeline.Correctors.OfResidual(based.Matrix!.Basis, residual, Retention, Executor)
-        let load = based.Matrix!.Basis.Restrict(Problem.Matrix.Residual(residual, local, Executor), Executor)
-        from coefficients in based.SolveReduced(load, active, new double[active.Length], null, CorrectionTolerance)
-        select new Correction(
-            Sum(based.Matrix!.Basis.Combine(coefficients.Values.Raw(), Executor), local),
-            based with
-            {
-                Preconditioner = coefficients.Factor,
-                Corrections = Corrections + 1,
-            }
-        );
+        WithBasis(active).Bind(scheme => scheme.SolveResidual(residual, active));
 
     private static double[] Sum(double[] target, double[] addend)
     {
@@ -123,129 +108,80 @@ internal sealed record MultiscaleScheme(
 
     private Fin<MultiscaleScheme> WithBasis(ImmutableArray<bool> active)
     {
-        var request = new BasisRequest(
-            Condensed,
-            Space,
-            Space == Space.Fixed ? Problem.Uniform(true) : active,
-            Retention
-        )
-        {
-            Layers = Method.Layers!.Value.Value!.Value,
-        };
-        if (Matrix?.Basis.Space == Space && Sequences.SameBits(Matrix.Basis.Held, request.Held.AsSpan()))
+        var held = Space == Space.Fixed ? Problem.Uniform(true) : active;
+        if (Matrix?.Basis.Space == Space && Sequences.SameBits(Matrix.Basis.Held, held.AsSpan()))
             return this with { Renewed = 0 };
-        var renewed = 0;
+        var request = new BasisRequest(Condensed, Space, held, Retention) { Layers = Method.Layers!.Value.Value!.Value };
+        var (isFirst, renewed) = (Matrix is null || Space == Space.Fixed, 0);
+        object[] key = [Pipeline.Basis, Condensed, request.Layers, Space, Problem.Boundary.IsFloating];
+        return Run<Basis>("basis", key, latest => Build(Matrix?.Basis ?? latest))
+            .Bind(basis => Run<ReducedMatrix>("reduced matrix", [basis], latest => ReducedMatrix.Assemble(basis, Matrix ?? latest, Executor)))
+            .Map(matrix => this with { Matrix = matrix, First = First ?? matrix.Basis, Renewed = renewed });
+
         Fin<Basis> Build(Basis? earlier) =>
-            Pipeline
-                .Basis(request with { Earlier = [earlier, First] }, Executor)
-                .Bind(basis => StageChecks.Fits(basis, request))
-                .Do(basis => renewed = basis.Renewed.Length);
-        Fin<ReducedMatrix> Assemble(Basis basis, ReducedMatrix? earlier) =>
-            ReducedMatrix.Assemble(basis, earlier, Executor);
-        var matrix =
-            Matrix is null || Space == Space.Fixed
-                ? Session
-                    .Memoised<Basis>(
-                        "basis",
-                        [Pipeline.Basis, Condensed, request.Layers, Space, Problem.Boundary.IsFloating],
-                        latest => Build(Matrix?.Basis ?? latest)
-                    )
-                    .Bind(basis =>
-                        Session.Memoised<ReducedMatrix>("reduced matrix", [basis], latest =>
-                            Assemble(basis, Matrix ?? latest)
-                        )
-                    )
-                : Session
-                    .Run("basis", () => Build(Matrix.Basis))
-                    .Bind(basis => Session.Run("reduced matrix", () => Assemble(basis, Matrix)));
-        return matrix.Map(assembled =>
-            this with
-            {
-                Matrix = assembled,
-                First = First ?? assembled.Basis,
-                Load = null,
-                Renewed = renewed,
-            }
-        );
+            Pipeline.Basis(request with { Earlier = [earlier, First] }, Executor).Bind(basis => StageChecks.Fits(basis, request)).Do(basis => renewed = basis.Renewed.Length);
+
+        // Later bases belong to one active set of one problem, and would only crowd the memo.
+        Fin<T> Run<T>(string stage, object[] key, Func<T?, Fin<T>> compute)
+            where T : class, ISized => isFirst ? Session.Memoised(stage, key, compute) : Session.Run(stage, () => compute(null));
     }
 
-    private Fin<MultiscaleScheme> WithLoad() =>
-        Load is not null
-            ? this
-            : Session
-                .Run("correctors", () =>
-                    Pipeline
-                        .Correctors(
-                            new CorrectorRequest(Problem, Matrix!.Basis, Retention)
-                            {
-                                SourceCorrector = Method.SourceCorrector,
-                                Earlier = Correctors,
-                            },
-                            Executor
-                        )
-                        .Bind(correctors => StageChecks.Fits(correctors, Problem))
-                )
-                .Map(correctors =>
-                    this with
-                    {
-                        Correctors = correctors,
-                        Load = Session.Timed("reduced load", () =>
-                            Matrix!.Basis.Restrict(
-                                correctors.Values.IsEmpty
-                                    ? Problem.Load
-                                    : Problem.Matrix.Residual(Problem.Load, correctors.Values.Raw(), Executor),
-                                Executor
-                            )
-                        ),
-                    }
-                );
-
-    private Fin<Coefficients> SolveReduced(
-        double[] load,
-        ImmutableArray<bool> active,
-        double[] values,
-        ImmutableArray<double>? guess,
-        double? tolerance
-    )
+    private Fin<MultiscaleScheme> WithLoad()
     {
-        var liftings = Matrix!.Basis.LiftingOf;
-        var (held, start) = (
-            new bool[load.Length],
-            guess is { } known ? Vectors.Copy(known.AsSpan()) : new double[load.Length]
-        );
-        for (var i = 0; i < liftings.Length; i++)
-            if (held[liftings[i]] = active[i])
-                start[liftings[i]] = values[i];
-        var request = new ReducedRequest(Matrix, load, held, start) { Earlier = Preconditioner };
-        return Session.Run("reduced solve", () =>
-            Pipeline
-                .ReducedSolve(request with { Tolerance = tolerance ?? request.Tolerance }, Executor)
-                .Bind(coefficients => StageChecks.Fits(coefficients, request))
-        );
+        if (Load?.Basis == Basis)
+            return this;
+        var request = new CorrectorRequest(Problem, Basis, Retention) { SourceCorrector = Method.SourceCorrector, Earlier = Correctors };
+        return Session
+            .Run("correctors", () => Pipeline.Correctors(request, Executor).Bind(correctors => StageChecks.Fits(correctors, Problem)))
+            .Map(correctors => this with { Correctors = correctors, Load = Session.Timed("reduced load", () => Reduce(Problem.Load, correctors.Values.Raw())) });
     }
 
-    /// <summary>In the fixed space the liftings' coefficients and residuals are u and the force, so u itself can wait.</summary>
+    /// <summary>Ψᵀ(load − A·n).</summary>
+    private ReducedLoad Reduce(double[] load, double[] n) =>
+        ReducedLoad.Of(Basis, n.Length == 0 ? load : Problem.Matrix.Residual(load, n, Executor), Load, Executor);
+
+    private Fin<Trial> SolveLoad(ImmutableArray<bool> active, bool isFirst) =>
+        SolveReduced(Request(Load!, active, Problem.Gaps, Coefficients))
+            .Bind(w => isFirst && Method.Eigenvectors?.Value is not null ? StageChecks.Independent(Basis, w) : w)
+            .Map(w => (this with { Coefficients = w, Preconditioner = w.Preconditioner }).Finish(active));
+
+    private Fin<Correction> SolveResidual(double[] residual, ImmutableArray<bool> active)
+    {
+        var local = Session.Timed("patch corrections", () => Cem.Pipeline.Correctors.OfResidual(Basis, residual, Retention, Executor));
+        var request = Request(Reduce(residual, local), active, new double[active.Length], null);
+        return SolveReduced(request with { Tolerance = CorrectionTolerance })
+            .Map(w => new Correction(Sum(Basis.Combine(w.Values.Raw(), Executor), local), this with { Preconditioner = w.Preconditioner}));
+    }
+
+    private ReducedRequest Request(ReducedLoad load, ImmutableArray<bool> active, double[] values, Coefficients? guess)
+    {
+        var (held, start) = (new bool[Basis.Count], guess is null ? new double[Basis.Count] : Vectors.Copy(guess.Values.AsSpan()));
+        for (var i = 0; i < Basis.LiftingOf.Length; i++)
+            if (held[Basis.LiftingOf[i]] = active[i])
+                start[Basis.LiftingOf[i]] = values[i];
+        return new ReducedRequest(Matrix!, load.Values, held, start) { Earlier = Preconditioner };
+    }
+
+    private Fin<Coefficients> SolveReduced(ReducedRequest request) =>
+        Session.Run("reduced solve", () => Pipeline.ReducedSolve(request, Executor).Bind(w => StageChecks.Fits(w, request)));
+
+    /// <summary>The next active set needs u only near the contact boundary, so the rest of it waits until it is asked for.</summary>
     private Trial Finish(ImmutableArray<bool> active)
     {
-        var (basis, w) = (Matrix!.Basis, Coefficients!.Values.Raw());
-        var v = new Lazy<double[]>(() =>
-            Session.Timed("nodal values", () => Sum(basis.Combine(w, Executor), Correctors!.Values.Raw()))
-        );
-        if (Space == Space.Rebuilt)
-            return new Trial(
-                Problem.State(
-                    active,
-                    Problem.AtContact(v.Value),
-                    Multipliers.Forces(Problem, Method.Multiplier, v.Value)
-                ),
-                v,
-                Renewed,
-                this
-            );
+        var w = Coefficients!.Values.Raw();
+        double[] Nodal(bool nearContactOnly) => Session.Timed("nodal values", () => Sum(Basis.Combine(w, Executor, nearContactOnly), Correctors!.Values.Raw()));
+        ContactState OfNodal(double[] v) => Problem.State(active, Problem.AtContact(v), Multipliers.Forces(Problem, Method.Multiplier, v));
+        return new Trial(Space == Space.Rebuilt ? OfNodal(Nodal(true)) : OfLiftings(active, w), new(() => Nodal(false)), Renewed, this);
+    }
+
+    /// <summary>In the fixed space a lifting's coefficient is u at its node, and its residual is the force there.</summary>
+    private ContactState OfLiftings(ImmutableArray<bool> active, double[] w)
+    {
         var (product, values, forces) = (new double[w.Length], new double[active.Length], new double[active.Length]);
-        Matrix.Multiply(w, product, Executor);
+        Matrix!.Multiply(w, product, Executor);
+        var liftings = Basis.LiftingOf;
         for (var i = 0; i < values.Length; i++)
-            (values[i], forces[i]) = (w[basis.LiftingOf[i]], Load![basis.LiftingOf[i]] - product[basis.LiftingOf[i]]);
-        return new Trial(Problem.State(active, values, forces), v, Renewed, this);
+            (values[i], forces[i]) = (w[liftings[i]], Load!.Values[liftings[i]] - product[liftings[i]]);
+        return Problem.State(active, values, forces);
     }
 }

@@ -53,7 +53,7 @@ internal static class StageChecks
                 - roles.Count((byte)NodeRole.Dropped)
                 - MemoryMarshal.AsBytes(basis.Held.AsSpan()).Count((byte)1)
         );
-        var dependent = Math.Max(functions - free, coefficients.Factor?.Dependent ?? 0);
+        var dependent = Math.Max(functions - free, coefficients.Dependent);
         return dependent == 0
             ? coefficients
             : Fault.At(

@@ -54,7 +54,7 @@ internal sealed unsafe class FineFactor(CondensedMesh tiles, Patch domain, Patch
         fixed (double* x = condensed)
         {
             Vectors.Gather(1, domain.Shape.Offsets.AsSpan(0, condensed.Length), skeleton, x);
-            factor.Condensation.Forward(1, x);
+            factor.Condensation.Forward(x, executor);
         }
         return new FineLoad(load, condensed);
     }
@@ -94,7 +94,7 @@ internal sealed unsafe class FineFactor(CondensedMesh tiles, Patch domain, Patch
                 nodal = u
         )
         {
-            factor.Condensation.Backward(1, x);
+            factor.Condensation.Backward(x, executor);
             Vectors.ScatterAdd(1, domain.Shape.Offsets.AsSpan(0, skeleton.Length), x, nodal);
         }
         tiles.Expand(u, tiles.Share(load.Nodal), null, null, executor);

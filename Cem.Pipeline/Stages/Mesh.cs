@@ -133,7 +133,7 @@ internal sealed class CellShape
                 foreach (var node in Box.Of(Nodes).Slab(axis, side, side + 1).Numbers(Nodes))
                     roles[node] = NodeRole.Kept;
         }
-        Plan = BoxPlan.Of(lines, roles);
+        Plan = BoxPlan.Of(lines, roles, isElement: true);
         Offsets = Plan.OffsetsIn(Nodes, lattice);
         (Interior, Surface) = (Plan.Tree.Eliminated, Plan.Tree.Kept);
         UpperFaces = new byte[Offsets.Length];

@@ -59,6 +59,16 @@ public unsafe class KernelProperties
         });
 
     [SeededProperty]
+    public void ClearLower(int seed) =>
+        OnEveryWidth(seed, (kernels, random) =>
+        {
+            var (m, n) = (random.Next(20, 40), random.Next(1, 20));
+            var a = new Buffer(m, n, random);
+            kernels.ClearLower(m, n, a.Columns);
+            a.Matches(Matrix<double>.Build.Dense(m, n), diagonal: 0);
+        });
+
+    [SeededProperty]
     public void ExtendAdd(int seed) => OnEveryWidth(seed, (kernels, random) =>
         {
             var (runs, rows) = Runs(random);
@@ -89,8 +99,7 @@ public unsafe class KernelProperties
         {
             var (runs, unknowns) = Runs(random);
             var (size, n) = (unknowns[^1] + 1, random.Next(1, runs[^1].Length + 1));
-            Buffer a = new(unknowns.Length, n, random),
-                x = new(size, 1, random),
+            Buffer a = new(unknowns.Length, n, random, margin: -unknowns.Length & 7, padding: 0), x = new(size, 1, random),
                 y = new(size, 1, random);
             var whole = Selection(unknowns, size).Transpose() * a.Matrix * Selection(unknowns[^n..], size);
             var expected =
@@ -211,12 +220,12 @@ public unsafe class KernelProperties
         private readonly double[] values;
         private readonly (int Rows, int Columns, int Stride) shape;
 
-        public Buffer(int rows, int columns, Random random, int margin = 3)
+        public Buffer(int rows, int columns, Random random, int margin = 3, double padding = double.NaN)
         {
             shape = (rows, columns, rows + margin);
             Alive.Add(values = GC.AllocateArray<double>(shape.Stride * columns + 1, pinned: true));
             for (var i = 0; i < values.Length; i++)
-                values[i] = i % shape.Stride < rows ? 0.25 + random.NextDouble() : double.NaN;
+                values[i] = i % shape.Stride < rows ? 0.25 + random.NextDouble() : padding;
         }
 
         public Columns Columns => new((double*)Unsafe.AsPointer(ref values[0]), shape.Stride);

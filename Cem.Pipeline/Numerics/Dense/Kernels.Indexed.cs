@@ -83,52 +83,55 @@ internal sealed unsafe partial class Kernels<TLanes, TVector>
     [MethodImpl(Jit.Hot)]
     public override void SymmetricProduct(ReadOnlySpan<Run> runs, int n, Columns a, int first, double* x, double* y)
     {
+        using var scratch = Scratch.Open();
+        var (length, ahead) = (a.Stride, Ahead(a));
+        double* values = scratch.Take(2 * length + TLanes.Width), sums = values + length;
+        
+        for (nint i = 0; i < length; i += TLanes.Width)
+            *(TVector*)(values + i) = default;
+        foreach (ref readonly var run in runs)
+            CopyShort(x + run.From, values + run.To, run.Length);
+        for (nint i = 0; i < length; i += TLanes.Width)
+            *(TVector*)(sums + i) = default;
         for (var j = 0; j < n; j += 4)
         {
             var left = n - j;
-            double* c0 = a.Start + j * a.Stride,
-                c1 = left > 1 ? c0 + a.Stride : c0,
-                c2 = left > 2 ? c1 + a.Stride : c0,
-                c3 = left > 3 ? c2 + a.Stride : c0,
-                own = x + first + j;
-            TVector x0 = TLanes.Broadcast(own[0]),
-                x1 = TLanes.Broadcast(left > 1 ? own[1] : 0),
-                x2 = TLanes.Broadcast(left > 2 ? own[2] : 0),
-                x3 = TLanes.Broadcast(left > 3 ? own[3] : 0);
-            TVector s0 = default,
-                s1 = default,
-                s2 = default,
-                s3 = default;
-            foreach (ref readonly var run in runs)
+            double* c0 = a.Start + j * a.Stride, c1 = left > 1 ? c0 + a.Stride : c0, c2 = left > 2 ? c1 + a.Stride : c0, c3 = left > 3 ? c2 + a.Stride : c0, own = x + first + j;
+            TVector x0 = TLanes.Broadcast(own[0]), x1 = TLanes.Broadcast(left > 1 ? own[1] : 0), x2 = TLanes.Broadcast(left > 2 ? own[2] : 0), x3 = TLanes.Broadcast(left > 3 ? own[3] : 0);
+            TVector s0 = default, s1 = default, s2 = default, s3 = default;
+            for (nint i = 0; i < length; i += TLanes.Width)
             {
-                var end = run.To + Math.Min(run.Length, first - run.From);
-                double* source = x + run.From - run.To,
-                    target = y + run.From - run.To;
-                for (nint i = run.To; i < end; i += TLanes.Width)
-                {
-                    var mask = TLanes.Mask(end - (int)i);
-                    TVector values = TLanes.Load(source + i, mask),
-                        a0 = TLanes.Load(c0 + i, mask),
-                        a1 = TLanes.Load(c1 + i, mask),
-                        a2 = TLanes.Load(c2 + i, mask),
-                        a3 = TLanes.Load(c3 + i, mask);
-                    s0 = TLanes.MultiplyAdd(a0, values, s0);
-                    s1 = TLanes.MultiplyAdd(a1, values, s1);
-                    s2 = TLanes.MultiplyAdd(a2, values, s2);
-                    s3 = TLanes.MultiplyAdd(a3, values, s3);
-                    var sum = TLanes.MultiplyAdd(a1, x1, TLanes.MultiplyAdd(a0, x0, TLanes.Load(target + i, mask)));
-                    TLanes.Store(target + i, mask, TLanes.MultiplyAdd(a3, x3, TLanes.MultiplyAdd(a2, x2, sum)));
-                }
+                Prefetch(c0 + i + ahead, a.Stride);
+                TVector value = *(TVector*)(values + i), a0 = *(TVector*)(c0 + i), a1 = *(TVector*)(c1 + i), a2 = *(TVector*)(c2 + i), a3 = *(TVector*)(c3 + i);
+                s0 = TLanes.MultiplyAdd(a0, value, s0);
+                s1 = TLanes.MultiplyAdd(a1, value, s1);
+                s2 = TLanes.MultiplyAdd(a2, value, s2);
+                s3 = TLanes.MultiplyAdd(a3, value, s3);
+                var sum = TLanes.MultiplyAdd(a1, x1, TLanes.MultiplyAdd(a0, x0, *(TVector*)(sums + i)));
+                *(TVector*)(sums + i) = TLanes.MultiplyAdd(a3, x3, TLanes.MultiplyAdd(a2, x2, sum));
             }
             y[first + j] += TLanes.Sum(s0);
-            if (left > 1)
-                y[first + j + 1] += TLanes.Sum(s1);
-            if (left > 2)
-                y[first + j + 2] += TLanes.Sum(s2);
-            if (left > 3)
-                y[first + j + 3] += TLanes.Sum(s3);
+            if (left > 1) y[first + j + 1] += TLanes.Sum(s1);
+            if (left > 2) y[first + j + 2] += TLanes.Sum(s2);
+            if (left > 3) y[first + j + 3] += TLanes.Sum(s3);
         }
-        Multiply(n, n, 1, a.From(runs[^1].To + runs[^1].Length - n, 0), x + first, y + first);
+
+        // The diagonal block has no mirror image.
+        foreach (ref readonly var run in runs)
+            if (Math.Min(run.Length, first - run.From) is > 0 and var count)
+                Add(sums + run.To, y + run.From, count);
+    }
+
+    [MethodImpl(Jit.Hot)]
+    public override void ClearLower(int m, int n, Columns a)
+    {
+        for (var j = 0; j < n; j++)
+        {
+            double* entry = a.From(Math.Max(0, j - TileColumns), j).Start, end = a.From(m, j).Start;
+            for (; entry + TLanes.Width < end; entry += TLanes.Width)
+                *(TVector*)entry = default;
+            TLanes.Store(entry, TLanes.Mask((int)(end - entry)), default);
+        }
     }
 
     [MethodImpl(Jit.Hot)]

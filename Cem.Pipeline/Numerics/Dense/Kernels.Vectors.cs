@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics.X86;
 
 namespace Cem.Pipeline.Numerics;
 
@@ -38,8 +39,8 @@ internal sealed unsafe partial class Kernels<TLanes, TVector>
     }
 
     [MethodImpl(Jit.Hot)]
-    public override void Multiply(int m, int n, double scale, Columns a, double* x, double* y)
-    {
+    public override void Multiply(int m, int n, double scale, Columns a, double* x, double* y) {
+ var ahead = Ahead(a);
         for (var j = 0; j < n; j += 4)
         {
             // Missing columns repeat the first, with weight zero.
@@ -53,9 +54,7 @@ internal sealed unsafe partial class Kernels<TLanes, TVector>
                 x2 = TLanes.Broadcast(left > 2 ? scale * x[j + 2] : 0),
                 x3 = TLanes.Broadcast(left > 3 ? scale * x[j + 3] : 0);
             nint i = 0;
-            for (; i + TLanes.Width <= m; i += TLanes.Width)
-            {
-                var sum = TLanes.MultiplyAdd(*(TVector*)(c0 + i), x0, *(TVector*)(y + i));
+            for (; i + TLanes.Width <= m; i += TLanes.Width) { Prefetch(c0 + i + ahead, a.Stride); var sum = TLanes.MultiplyAdd(*(TVector*)(c0 + i), x0, *(TVector*)(y + i));
                 sum = TLanes.MultiplyAdd(*(TVector*)(c1 + i), x1, sum);
                 sum = TLanes.MultiplyAdd(*(TVector*)(c2 + i), x2, sum);
                 *(TVector*)(y + i) = TLanes.MultiplyAdd(*(TVector*)(c3 + i), x3, sum);
@@ -72,8 +71,8 @@ internal sealed unsafe partial class Kernels<TLanes, TVector>
     }
 
     [MethodImpl(Jit.Hot)]
-    public override void MultiplyTransposed(int m, int n, double scale, Columns a, double* x, double* y)
-    {
+    public override void MultiplyTransposed(int m, int n, double scale, Columns a, double* x, double* y) {
+ var ahead = Ahead(a);
         for (var j = 0; j < n; j += 4)
         {
             var left = n - j;
@@ -89,6 +88,7 @@ internal sealed unsafe partial class Kernels<TLanes, TVector>
             {
                 var mask = TLanes.Mask(m - (int)i);
                 var values = TLanes.Load(x + i, mask);
+ Prefetch(c0 + i + ahead, a.Stride);
                 s0 = TLanes.MultiplyAdd(TLanes.Load(c0 + i, mask), values, s0);
                 s1 = TLanes.MultiplyAdd(TLanes.Load(c1 + i, mask), values, s1);
                 s2 = TLanes.MultiplyAdd(TLanes.Load(c2 + i, mask), values, s2);
@@ -102,5 +102,21 @@ internal sealed unsafe partial class Kernels<TLanes, TVector>
             if (left > 3)
                 y[j + 3] += scale * TLanes.Sum(s3);
         }
+    }
+
+    /// <summary>How far ahead to fetch: whole groups of four columns, and at least 4 kB.</summary>
+    [MethodImpl(Jit.Inline)]
+    private static nint Ahead(Columns a) => a.Stride * (a.Stride >= 128 ? 4 : (a.Stride >= 48 ? 12 : 24));
+
+    // The processor does not see a stream in four short columns side by side. A prefetch of any address is harmless.
+    [MethodImpl(Jit.Inline)]
+    private static void Prefetch(double* column, nint stride)
+    {
+        if (!Sse.IsSupported)
+            return;
+        Sse.Prefetch0(column);
+        Sse.Prefetch0(column + stride);
+        Sse.Prefetch0(column + 2 * stride);
+        Sse.Prefetch0(column + 3 * stride);
     }
 }

@@ -33,7 +33,22 @@ internal readonly unsafe struct Strided(double* start, nint rowStride, nint colu
 }
 
 /// <summary>A stretch of consecutive indices that maps to another.</summary>
-internal readonly record struct Run(int From, int To, int Length);
+internal readonly record struct Run(int From, int To, int Length)
+{
+    /// <summary>The fewest runs that map each index to its partner.</summary>
+    [MethodImpl(Jit.Hot)]
+    public static Run[] Between(ReadOnlySpan<int> from, ReadOnlySpan<int> to)
+    {
+        var count = 0;
+        for (var i = 0; i < from.Length; i++)
+            count += i == 0 || from[i] != from[i - 1] + 1 || to[i] != to[i - 1] + 1 ? 1 : 0;
+        var runs = new Run[count];
+        for (int i = from.Length - 1, end = from.Length; i >= 0; i--)
+            if (i == 0 || from[i] != from[i - 1] + 1 || to[i] != to[i - 1] + 1)
+                (runs[--count], end) = (new Run(from[i], to[i], end - i), i);
+        return runs;
+    }
+}
 
 /// <summary>The innermost dense loops, written once for every vector width.</summary>
 internal abstract unsafe class Kernels
@@ -45,6 +60,11 @@ internal abstract unsafe class Kernels
     public const int TriangleSize = 8;
 
     public static readonly Kernels Widest = Of(Avx512F.IsSupported ? 512 : (Fma.IsSupported ? 256 : 128))!;
+
+    private static readonly Kernels Narrow = Of(256) ?? Widest;
+
+    /// <summary>The kernels for columns of this many rows: half-empty wide loads would straddle cache lines.</summary>
+    public static Kernels ForRows(int rows) => rows <= 4 ? Narrow : Widest;
 
     /// <summary>The kernels for vectors of this many bits, if the processor has them.</summary>
     public static Kernels? Of(int bits) =>
@@ -92,6 +112,9 @@ internal abstract unsafe class Kernels
     /// <summary>y += scale·Aᵀ·x.</summary>
     public abstract void MultiplyTransposed(int m, int n, double scale, Columns a, double* x, double* y);
 
+    /// <summary>Zeroes a lower trapezoid, and the band above it into which products spill, lest stale denormals slow them.</summary>
+    public abstract void ClearLower(int m, int n, Columns a);
+
     /// <summary>Adds the lower triangle of a child's update matrix to its parent's panel and update matrix.</summary>
     public abstract void ExtendAdd(ReadOnlySpan<Run> runs, Columns child, int pivots, Columns panel, Columns update);
 
@@ -108,7 +131,8 @@ internal abstract unsafe class Kernels
 
     /// <summary>
     /// y += G·x for n columns of a symmetric matrix G, from <paramref name="first"/> on, and for their mirror image.
-    /// The runs map unknowns to the stored rows, which end with the full diagonal block.
+    /// The runs map unknowns to the stored rows, which end with the full diagonal block; the rest of the stride,
+    /// a multiple of 8, is zero.
     /// </summary>
     public abstract void SymmetricProduct(ReadOnlySpan<Run> runs, int n, Columns a, int first, double* x, double* y);
 

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace Cem.Pipeline.Numerics;
 
@@ -10,7 +11,8 @@ internal sealed partial class BoxPlan
     /// <summary>Plans a box by nested dissection along its elements' faces.</summary>
     /// <param name="lines">For each axis, the node indices at which elements meet, from 0 to the box's length.</param>
     /// <param name="roles">The role of each node of the box, x fastest. Only its surface may have other than eliminated.</param>
-    public static BoxPlan Of(int[][] lines, NodeRole[] roles) => new Dissection(lines, roles).Plan();
+    /// <param name="isElement">Whether the whole surface is kept, in the order of an element's nodes. Otherwise kept nodes ascend.</param>
+    public static BoxPlan Of(int[][] lines, NodeRole[] roles, bool isElement = false) => new Dissection(lines, roles, isElement).Plan();
 
     private sealed class Dissection
     {
@@ -36,7 +38,7 @@ internal sealed partial class BoxPlan
         private int next;
 
         [MethodImpl(Jit.Hot)]
-        public Dissection(int[][] lines, NodeRole[] roles)
+        public Dissection(int[][] lines, NodeRole[] roles, bool isElement)
         {
             var dimension = lines.Length;
             this.lines = lines;
@@ -51,29 +53,29 @@ internal sealed partial class BoxPlan
             elementNodes = new int[starts[^1]];
             position = new int[nodes.Volume];
             Array.Fill(position, Absent);
+            var (extent, offsets) = (default(Index3), Array.Empty<int>());
             for (int element = 0, count = 0; element < elements.Volume; element++)
             {
-                var (lower, upper) = NodesOf(Box.Single(elements.At(element)));
-                for (var z = lower.Z; z < upper.Z; z++)
-                for (var y = lower.Y; y < upper.Y; y++)
+                var box = NodesOf(Box.Single(elements.At(element)));
+                if (box.Extent != extent)
+                    offsets = SurfaceOffsets(extent = box.Extent);
+                foreach (var offset in offsets)
                 {
-                    var onFace =
-                        y == lower.Y || y == upper.Y - 1 || (dimension == 3 && (z == lower.Z || z == upper.Z - 1));
-                    for (var x = lower.X; x < upper.X; x += onFace ? 1 : upper.X - lower.X - 1)
-                    {
-                        var node = elementNodes[count++] = nodes.Number(x, y, z);
-                        if (position[node] != Absent)
-                            continue;
-                        position[node] = Waiting;
-                        eliminated += roles[node] == NodeRole.Eliminated ? 1 : 0;
-                        kept += roles[node] == NodeRole.Kept ? 1 : 0;
-                    }
+                    var node = elementNodes[count++] = nodes.Number(box.Lower) + offset;
+                    if (position[node] != Absent)
+                        continue;
+                    position[node] = Waiting;
+                    eliminated += roles[node] == NodeRole.Eliminated ? 1 : 0;
+                    kept += roles[node] == NodeRole.Kept ? 1 : 0;
                 }
             }
             (next, total) = (eliminated, eliminated + kept);
             for (int node = 0, nextKept = eliminated; node < roles.Length; node++)
                 if (roles[node] != NodeRole.Eliminated)
                     position[node] = roles[node] == NodeRole.Kept ? nextKept++ : total++;
+            if (isElement)
+                for (var (i, surface) = (0, SurfaceOffsets(nodes)); i < surface.Length; i++)
+                    position[surface[i]] = eliminated + i;
             (rowOf, seen, buffer) = (new int[total], new int[total], new int[total]);
         }
 
@@ -106,6 +108,22 @@ internal sealed partial class BoxPlan
                     lines.Length == 3 ? lines[2][box.Upper.Z] + 1 : 1
                 )
             );
+
+        /// <summary>A box's surface nodes, corner by edge by face, so that each of those is one run in any front.</summary>
+        [MethodImpl(Jit.Hot)]
+        private int[] SurfaceOffsets(Index3 extent)
+        {
+            var (offsets, parts) = (new List<int>(), new Index3(3, 3, lines.Length == 3 ? 3 : 1));
+            for (var part = 0; part < parts.Volume; part++)
+            {
+                var (box, at) = (Box.Of(extent), parts.At(part));
+                for (var axis = 0; axis < lines.Length; axis++)
+                    box = box.Slab(axis, at[axis] == 2 ? extent[axis] - 1 : at[axis], at[axis] == 0 ? 1 : extent[axis] - 2 + at[axis]);
+                if (part != parts.Volume / 2)
+                    offsets.AddRange(box.Numbers(nodes));
+            }
+            return offsets.ToArray();
+        }
 
         /// <summary>The axis to split along, or −1 for a leaf.</summary>
         [MethodImpl(Jit.Hot)]
@@ -205,11 +223,14 @@ internal sealed partial class BoxPlan
                         records[at + 2 + live] = i - starts[element];
                         buffer[live++] = rowOf[position[elementNodes[i]]];
                     }
-                (records[at], records[at + 1]) = (element, live);
                 buffer.AsSpan(0, live).Sort(records.AsSpan(at + 2, live));
-                Array.Copy(buffer, 0, records, at + 2 + live, live);
-                at += 2 + 2 * live;
+                var runs = MemoryMarshal.Cast<Run, int>(Run.Between(records.AsSpan(at + 2, live), buffer).AsSpan());
+                var byRuns = 2 * runs.Length < live;
+                (records[at], records[at + 1]) = (element, byRuns ? -runs.Length / 3 : live);
+                (byRuns ? runs : buffer.AsSpan(0, live)).CopyTo(records.AsSpan(at + 2 + (byRuns ? 0 : live)));
+                at += 2 + (byRuns ? runs.Length : 2 * live);
             }
+            Array.Resize(ref records, at);
             fronts.Add(front);
             assembly.Add(records);
             return front;

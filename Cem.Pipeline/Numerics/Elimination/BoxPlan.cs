@@ -22,7 +22,8 @@ internal sealed unsafe partial class BoxPlan
     private readonly int[] elementStarts;
     private readonly int[] elementPositions;
 
-    // For each front, records of (element, count, count local nodes, count rows), with ascending rows.
+    // For each front, a record for each element, with ascending rows: (element, n, n local nodes, n rows),
+    // or (element, −n, n runs) where runs are long enough for vector additions.
     private readonly int[][] assembly;
 
     private BoxPlan(EliminationTree tree, int[] nodes, int[] elementStarts, int[] elementPositions, int[][] assembly) =>
@@ -44,7 +45,7 @@ internal sealed unsafe partial class BoxPlan
     /// <summary>The positions of every element's nodes, one element after another.</summary>
     public ReadOnlySpan<int> AllPositions => elementPositions;
 
-    /// <summary>The positions of an element's surface nodes, x fastest.</summary>
+    /// <summary>The positions of an element's surface nodes; for a fine element, its corners.</summary>
     [MethodImpl(Jit.Inline)]
     public ReadOnlySpan<int> Positions(int element) =>
         elementPositions.AsSpan(elementStarts[element], elementStarts[element + 1] - elementStarts[element]);
@@ -81,10 +82,12 @@ internal sealed unsafe partial class BoxPlan
             var records = plan.assembly[front.Index];
             var pivots = front.Pivots;
             fixed (int* start = records)
-                for (var record = start; record < start + records.Length; record += 2 + 2 * record[1])
+                for (var record = start; record < start + records.Length; record += 2 + Math.Max(2 * record[1], -3 * record[1]))
                 {
                     var matrix = new Columns(elements[record[0]], plan.Positions(record[0]).Length);
                     nint count = record[1];
+                    if (count < 0)
+                        Kernels.Widest.ExtendAdd(new(record + 2, -record[1]), matrix, pivots, panel, update);
                     int* locals = record + 2,
                         rows = locals + count;
                     for (nint j = 0; j < count; j++)

@@ -1,6 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
+
 
 namespace Cem.Pipeline.Numerics;
 
@@ -8,7 +8,7 @@ namespace Cem.Pipeline.Numerics;
 /// A symmetric positive definite matrix condensed onto the kept unknowns of its tree: the multifrontal Cholesky
 /// factor of the eliminated ones. The same code serves a coarse cell, a patch, the fine grid and the reduced matrix.
 /// </summary>
-internal sealed unsafe class Condensation
+internal sealed unsafe partial class Condensation
 {
     private readonly double*[] panels;
 
@@ -45,79 +45,19 @@ internal sealed unsafe class Condensation
         else
             foreach (var front in tree.Fronts)
                 result.panels[front.Index] = (result.blocks[front.Index] = arena.Take(front.PanelLength)).Address;
-        if (executor is null)
-            result.Eliminate(tree.Fronts[^1], matrix, schur, null, null);
-        else
-            result.EliminateInParallel(matrix, schur, executor);
+        result.Eliminate(matrix, schur, executor);
         return result;
     }
 
     /// <summary>A factor that is valid only while <paramref name="scratch"/> is open.</summary>
-    public static Condensation Temporary(EliminationTree tree, FrontAssembler matrix, double* schur, Scratch scratch)
+    [MethodImpl(Jit.Hot)]
+    public static Condensation Temporary(EliminationTree tree, FrontAssembler matrix, double* schur, Scratch scratch, Executor? executor = null)
     {
         var result = new Condensation(tree, []);
         result.LayOut(scratch.Take(tree.FactorLength));
-        result.Eliminate(tree.Fronts[^1], matrix, schur, null, null);
+        result.Eliminate(matrix, schur, executor);
         return result;
     }
-
-    /// <summary>Condenses interleaved loads in place: the kept entries become the Schur complement's right-hand sides.</summary>
-    [MethodImpl(Jit.Hot)]
-    public void Forward(int count, double* x)
-    {
-        using var scratch = Scratch.Open();
-        var boundary = scratch.Take((long)Tree.WidestBoundary * count);
-        foreach (var front in Tree.Fronts)
-        {
-            var own = x + (nint)front.First * count;
-
-            // A patch's load lies in one cell, so most of its fronts have nothing to pass on.
-            if (IsZero(own, front.Pivots * count))
-                continue;
-            var panel = new Columns(panels[front.Index], front.Rows);
-            Cholesky.Forward(front.Pivots, panel, count, own);
-            new Span<double>(boundary, front.Boundary.Length * count).Clear();
-            Cholesky.SubtractProduct(
-                front.Boundary.Length,
-                front.Pivots,
-                panel.From(front.Pivots, 0),
-                count,
-                own,
-                boundary
-            );
-            Vectors.ScatterAdd(count, front.Boundary, boundary, x);
-        }
-        GC.KeepAlive(this);
-    }
-
-    /// <summary>After <see cref="Forward"/>, with the kept unknowns' values in place, recovers the eliminated ones.</summary>
-    [MethodImpl(Jit.Hot)]
-    public void Backward(int count, double* x)
-    {
-        using var scratch = Scratch.Open();
-        var boundary = scratch.Take((long)Tree.WidestBoundary * count);
-        for (var index = Tree.Fronts.Length - 1; index >= 0; index--)
-        {
-            var front = Tree.Fronts[index];
-            var own = x + (nint)front.First * count;
-            var panel = new Columns(panels[index], front.Rows);
-            Vectors.Gather(count, front.Boundary, x, boundary);
-            Cholesky.SubtractTransposed(
-                front.Boundary.Length,
-                front.Pivots,
-                panel.From(front.Pivots, 0),
-                count,
-                boundary,
-                own
-            );
-            Cholesky.Backward(front.Pivots, panel, count, own);
-        }
-        GC.KeepAlive(this);
-    }
-
-    [MethodImpl(Jit.Inline)]
-    private static bool IsZero(double* values, int length) =>
-        length == 0 || (*values == 0 && !new ReadOnlySpan<long>(values, length).ContainsAnyExcept(0));
 
     [MethodImpl(Jit.Hot)]
     private void LayOut(double* memory)
@@ -129,27 +69,25 @@ internal sealed unsafe class Condensation
         }
     }
 
+    [MethodImpl(Jit.Inline)]
+    private void Eliminate(FrontAssembler matrix, double* schur, Executor? executor)
+    {
+        if (executor is null)
+            Eliminate(Tree.Fronts[^1], matrix, schur, null, null);
+        else
+            EliminateInParallel(matrix, schur, executor);
+    }
+
     // Subtrees run side by side; the few large fronts above them share out their products.
     private void EliminateInParallel(FrontAssembler matrix, double* schur, Executor executor)
     {
         using var scratch = Scratch.Open();
-        var subtrees = new List<Front>();
-        Collect(Tree.Fronts[^1], BitOperations.Log2((uint)executor.Concurrency) + 1);
+        var subtrees = Tree.Subtrees(BitOperations.Log2((uint)executor.Concurrency) + 1);
         var finished = new double*[Tree.Fronts.Length];
         foreach (var front in subtrees)
             finished[front.Index] = scratch.Take((long)front.Boundary.Length * front.Boundary.Length);
-        var inner = executor.Inner;
-        executor.For(subtrees.Count, i => Eliminate(subtrees[i], matrix, finished[subtrees[i].Index], null, inner));
+        executor.For(subtrees.Count, i => Eliminate(subtrees[i], matrix, finished[subtrees[i].Index], null, executor.Inner));
         Eliminate(Tree.Fronts[^1], matrix, schur, finished, executor);
-
-        void Collect(Front front, int depth)
-        {
-            foreach (var child in front.Children)
-                if (depth == 1 || child.Children.Length == 0)
-                    subtrees.Add(child);
-                else
-                    Collect(child, depth - 1);
-        }
     }
 
     [MethodImpl(Jit.Hot)]
@@ -168,8 +106,8 @@ internal sealed unsafe class Condensation
             updates[i] = scratch.Take((long)child.Boundary.Length * child.Boundary.Length);
             Eliminate(child, matrix, updates[i], finished, executor);
         }
-        ClearLower(front.Rows, pivots, panel);
-        ClearLower(boundary, boundary, update);
+        Kernels.Widest.ClearLower(front.Rows, pivots, panel);
+        Kernels.Widest.ClearLower(boundary, boundary, update);
         matrix.Assemble(front, panel, update);
         for (var i = 0; i < front.Children.Length; i++)
             Kernels.Widest.ExtendAdd(
@@ -187,15 +125,5 @@ internal sealed unsafe class Condensation
         )
             Interlocked.Add(ref skipped, count);
         Cholesky.SubtractSquare(boundary, boundary, pivots, panel.From(pivots, 0), update, executor);
-    }
-
-    // Products spill a little over the diagonal, where stale denormals would slow them, so that band is cleared too.
-    [MethodImpl(Jit.Hot)]
-    private static void ClearLower(int rows, int columns, Columns matrix)
-    {
-        const int band = 32;
-        NativeMemory.Clear(matrix.Start, (nuint)(8L * rows * Math.Min(columns, 2 * band)));
-        for (var j = 2 * band; j < columns; j++)
-            NativeMemory.Clear(matrix.From(j - band, j).Start, (nuint)(8 * (rows - j + band)));
     }
 }

@@ -20,6 +20,12 @@ internal sealed class Front(int index, int first, int pivots, int[] boundary, Fr
     /// <summary>Where the boundary lies among the parent's rows.</summary>
     public Run[] InParent = [];
 
+    /// <summary>A subtree's fronts have consecutive indices, from this one up to its root's.</summary>
+    public int SubtreeIndex => Children.Length == 0 ? Index : Children[0].SubtreeIndex;
+
+    /// <summary>A subtree's pivots have consecutive positions, from this one up to its root's last.</summary>
+    public int SubtreeFirst => Children.Length == 0 ? First : Children[^1].SubtreeFirst;
+
     public int Rows => Pivots + Boundary.Length;
 
     /// <summary>The length of the factor's columns for this front, in whole cache lines.</summary>
@@ -46,24 +52,15 @@ internal sealed class EliminationTree
     public EliminationTree(Front[] fronts, int eliminated, int kept)
     {
         (Fronts, Eliminated, Kept) = (fronts, eliminated, kept);
-        var rowOf = new int[Size];
-        var runs = new Run[Size];
+        int[] rowOf = new int[Size], own = new int[Size], rows = new int[Size];
         foreach (var front in fronts)
         {
             front.MarkRows(rowOf);
             foreach (var child in front.Children)
             {
-                var count = 0;
                 for (var i = 0; i < child.Boundary.Length; i++)
-                {
-                    var row = rowOf[child.Boundary[i]];
-                    if (count > 0 && runs[count - 1].To + runs[count - 1].Length == row)
-                        runs[count - 1] = new Run(runs[count - 1].From, runs[count - 1].To, runs[count - 1].Length + 1);
-                    else
-                        runs[count++] = new Run(i, row, 1);
-                }
-                child.InParent = new Run[count];
-                Array.Copy(runs, child.InParent, count);
+                    (own[i], rows[i]) = (i, rowOf[child.Boundary[i]]);
+                child.InParent = Run.Between(own.AsSpan(0, child.Boundary.Length), rows);
             }
             double p = front.Pivots,
                 b = front.Boundary.Length;
@@ -74,6 +71,23 @@ internal sealed class EliminationTree
     }
 
     public Front[] Fronts { get; }
+
+    /// <summary>The roots of the subtrees at a depth, or above it where a branch ends early. They can run side by side.</summary>
+    public List<Front> Subtrees(int depth)
+    {
+        var subtrees = new List<Front>();
+        Collect(Fronts[^1], depth);
+        return subtrees;
+
+        void Collect(Front front, int levels)
+        {
+            foreach (var child in front.Children)
+                if (levels == 1 || child.Children.Length == 0)
+                    subtrees.Add(child);
+                else
+                    Collect(child, levels - 1);
+        }
+    }
 
     public int Eliminated { get; }
 

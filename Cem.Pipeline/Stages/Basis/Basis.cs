@@ -126,52 +126,26 @@ public sealed unsafe class Basis : ISized, ICellwise
         return new Basis(request, patches, cells, stale.ToArray());
     }
 
-    /// <summary>Ψ·coefficients, at every node.</summary>
-    internal double[] Combine(double[] coefficients, Executor executor)
+    /// <summary>Ψ·coefficients at every node, or else right only in the coarse cells that hold a contact node.</summary>
+    internal double[] Combine(double[] coefficients, Executor executor, bool nearContactOnly = false)
     {
         var u = HugePages.Zeros(Patches.Mesh.Nodes.Volume);
+        var (cells, patches) = nearContactOnly ? Patches.NearContact : (Patches.All, Patches.All);
         fixed (double* skeleton = u)
-            OrderedSum.Add(
-                skeleton,
-                Cells.Length,
-                cell => Patches[cell].Stamp,
-                [MethodImpl(Jit.Hot)]
-                (cell, trace) =>
-                {
-                    var (functions, size) = (Cells[cell], Cells[cell].Patch.Tree.Size);
-                    if (Vectors.Magnitude(coefficients.AsSpan(Starts[cell], functions.Count)) == 0)
-                        return false;
-                    fixed (double* weights = &coefficients[Starts[cell]])
-                        Interleaved.Combine(functions.Count, size, functions.Traces, weights, trace);
-                    return true;
-                },
-                executor
-            );
-        Patches.Condensed.Expand(u, null, coefficients, Starts, executor);
+            OrderedSum.Add(skeleton, patches.Length, i => Patches[patches[i]].Stamp, Trace, executor);
+        Patches.Condensed.Expand(u, null, coefficients, Starts, executor, cells);
         return u;
-    }
 
-    /// <summary>Ψᵀ·load.</summary>
-    internal double[] Restrict(double[] load, Executor executor)
-    {
-        using var scratch = Scratch.Open();
-        var skeleton = scratch.Zeros(load.Length);
-        var own = Patches.Condensed.Condense(load, skeleton, executor);
-        var products = new double[Count];
-        executor.For(Cells.Length, [MethodImpl(Jit.Hot)] (cell) =>
+        [MethodImpl(Jit.Hot)]
+        bool Trace(int i, double* trace)
         {
-            var (functions, patch) = (Cells[cell], Cells[cell].Patch);
-            Array.Copy(own, Patches.Condensed.Starts[cell], products, Starts[cell], functions.Spectral);
-            fixed (double* target = &products[Starts[cell]])
-                Interleaved.Project(
-                    functions.Count,
-                    patch.Shape.Offsets.AsSpan(0, patch.Tree.Size),
-                    functions.Traces,
-                    skeleton + patch.Origin,
-                    target
-                );
-        });
-        return products;
+            var (functions, start) = (Cells[patches[i]], Starts[patches[i]]);
+            if (Vectors.Magnitude(coefficients.AsSpan(start, functions.Count)) == 0)
+                return false;
+            fixed (double* weights = &coefficients[start])
+                Interleaved.Combine(functions.Count, functions.Patch.Tree.Size, functions.Traces, weights, trace);
+            return true;
+        }
     }
 
     private static List<int>?[] AssignLiftings(BasisRequest request)

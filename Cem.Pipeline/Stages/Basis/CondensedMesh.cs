@@ -130,17 +130,20 @@ internal sealed unsafe class CondensedMesh : ISized, ICellwise
     /// <param name="coefficients">The weights of the basis functions, if any.</param>
     /// <param name="starts">Where each cell's weights start.</param>
     /// <param name="executor">Runs the loop.</param>
-    public void Expand(double[] u, CellLoad? load, double[]? coefficients, int[]? starts, Executor executor) =>
-        executor.For(Cells.Length, [MethodImpl(Jit.Hot)] (cell) =>
+    /// <param name="cells">The cells to fill in, if not all.</param>
+    public void Expand(double[] u, CellLoad? load, double[]? coefficients, int[]? starts, Executor executor, int[]? cells = null)
+    {
+        executor.For(cells?.Length ?? Cells.Length, ExpandCell);
+
+        [MethodImpl(Jit.Hot)]
+        void ExpandCell(int index)
         {
             using var scratch = Scratch.Open();
+            var cell = cells?[index] ?? index;
             var shape = Mesh.Shape(cell);
             var x = scratch.Zeros(shape.Offsets.Length);
             var loaded = load is not null && load(cell, x);
-            fixed (
-                double* nodal = &u[Mesh.Origin(cell)],
-                    weights = coefficients
-            )
+            fixed (double* nodal = &u[Mesh.Origin(cell)], weights = coefficients)
             {
                 Vectors.Gather(1, shape.Offsets.AsSpan(shape.Interior), nodal, x + shape.Interior);
                 if (!loaded && IsQuiet(x + shape.Interior, shape.Surface, weights, starts, cell))
@@ -149,7 +152,8 @@ internal sealed unsafe class CondensedMesh : ISized, ICellwise
                 for (var i = 0; i < shape.Interior; i++)
                     nodal[shape.Offsets[i]] = x[i];
             }
-        });
+        }
+    }
 
     private static bool IsQuiet(double* trace, int length, double* weights, int[]? starts, int cell) =>
         Vectors.Magnitude(new(trace, length)) == 0

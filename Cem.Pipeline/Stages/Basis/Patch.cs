@@ -17,6 +17,8 @@ internal sealed unsafe class Patch(Box cells, PatchShape shape, int origin, int[
 
     public Box Cells => cells;
 
+    public int Factorisations { get; private set; }
+
     public PatchShape Shape => shape;
 
     public int Origin => origin;
@@ -39,6 +41,7 @@ internal sealed unsafe class Patch(Box cells, PatchShape shape, int origin, int[
     {
         if (stored is { } known)
             return known;
+        Factorisations++;
         var elements = (double**)scratch.Take(cells.Extent.Volume);
         var next = elements;
         foreach (var cell in cells.Numbers(mesh.Mesh.Counts))

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics.X86;
 using Cem.Pipeline.Numerics;
 
 namespace Cem.Pipeline;
@@ -59,6 +60,14 @@ internal sealed unsafe class PatchBasis
     public double* Traces => data.Address;
 
     public double* Moments => Traces + Count * Patch.Tree.Size;
+
+    /// <summary>Asks for the moments, which the reduced matrix reads in short pieces that the processor cannot foresee.</summary>
+    [MethodImpl(Jit.Inline)]
+    public void Prefetch()
+    {
+        for (double* line = Moments, end = Flux; Sse.IsSupported && line < end; line += 8)
+            Sse.Prefetch1(line);
+    }
 
     /// <summary>One column for each kept or dropped position.</summary>
     public double* Flux => Moments + Count * MomentStarts[^1];

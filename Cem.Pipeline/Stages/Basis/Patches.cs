@@ -4,13 +4,12 @@ using Cem.Pipeline.Numerics;
 namespace Cem.Pipeline;
 
 /// <summary>
-/// Which patch factors to keep. Fresh memory costs about as much as one more factorisation, so keeping pays only for
-/// those that are used again and again. It never changes a result.
+/// Which patch factors to keep. Fresh memory costs as much as factoring again two or three times, so a factor is kept
+/// only once it has been needed that often. This never changes a result.
 /// </summary>
-/// <param name="Contact">Keep those that touch the contact boundary, as the active set will change them.</param>
-/// <param name="All">Keep the others too, for refinement or for source correctors.</param>
+/// <param name="Eager">Keep factors from their first use, as many more are sure to follow.</param>
 /// <param name="Budget">The most bytes to keep.</param>
-internal sealed record Retention(bool Contact, bool All, long Budget);
+internal sealed record Retention(bool Eager, long Budget);
 
 /// <summary>The patch of every coarse cell: the cell and some layers round it, clipped to the domain.</summary>
 internal sealed unsafe class Patches
@@ -18,8 +17,28 @@ internal sealed unsafe class Patches
     private readonly Patch[] patches;
     private readonly Arena factors = new();
 
-    private Patches(CondensedMesh condensed, int layers, Patch[] patches) =>
-        (Condensed, Layers, this.patches) = (condensed, layers, patches);
+    [MethodImpl(Jit.Hot)]
+    private Patches(CondensedMesh condensed, int layers, Patch[] patches)
+    {
+        (Condensed, Layers, this.patches, All) = (condensed, layers, patches, Box.Of(condensed.Mesh.Counts).Numbers(condensed.Mesh.Counts));
+        var (cells, reaches) = (new List<int>(), new bool[patches.Length]);
+        foreach (var cell in All)
+        {
+            var (patch, tree) = (patches[cell], patches[cell].Tree);
+            if (tree.Kept == 0 || !patch.Positions(Mesh.Counts.At(cell)).ContainsAnyInRange(tree.Eliminated, tree.Size - 1))
+                continue;
+            cells.Add(cell);
+            foreach (var neighbour in patch.Cells.Numbers(Mesh.Counts))
+                reaches[neighbour] = true;
+        }
+        NearContact = (cells.ToArray(), Array.FindAll(All, cell => reaches[cell]));
+    }
+
+    /// <summary>Every coarse cell.</summary>
+    public int[] All { get; }
+
+    /// <summary>The cells that hold a contact node, and those whose patches hold one of them.</summary>
+    public (int[] Cells, int[] Patches) NearContact { get; }
 
     public CondensedMesh Condensed { get; }
 
@@ -64,7 +83,7 @@ internal sealed unsafe class Patches
     {
         var patch = patches[cell];
         var keep =
-            (retention.All || (retention.Contact && patch.Contacts.Length > 0))
+            (retention.Eager || patch.Factorisations >= 2)
             && factors.Bytes + patch.FactorBytes <= retention.Budget;
         return patch.Factorise(Condensed, scratch, keep ? factors : null);
     }

@@ -30,6 +30,7 @@ internal sealed unsafe class BlockRow
             lines[line] = new Run(from, width, to - from);
             width += to - from;
         }
+        width = (width + 7) & -8;
         this.data = arena?.Take(width * count) ?? data;
     }
 
@@ -38,38 +39,40 @@ internal sealed unsafe class BlockRow
 
     public int Length => data.Length;
 
-    /// <summary>Blocks between cells that did not change are copied from <paramref name="earlier"/>.</summary>
+    /// <summary>
+    /// Computes the rows of a few cells on one line along x together, so that each other patch is read from memory once for
+    /// all of them. Blocks between cells that did not change are copied from <paramref name="earlier"/>.
+    /// </summary>
     [MethodImpl(Jit.Hot)]
-    public static BlockRow Compute(Basis basis, int cell, BlockRow? earlier, bool[] changed, Arena arena)
+    public static void Compute(Basis basis, ReadOnlySpan<int> cells, BlockRow[]? earlier, bool[] changed, Arena arena, BlockRow[] rows)
     {
         using var scratch = Scratch.Open();
-        var (row, own, counts) = (
-            new BlockRow(basis, cell, default, arena),
-            basis.Cells[cell],
-            basis.Patches.Mesh.Counts
-        );
-        var all = earlier is null || changed[cell];
-        if (all)
-            row.data.Span.Clear();
-        else
-            earlier!.data.Span.CopyTo(row.data.Span);
-        var runs = (Run*)scratch.Take(2L * (own.Patch.Shape.Offsets.Length + own.MomentStarts.Length));
-        var center = counts.At(cell);
-        for (var line = 0; line < row.lines.Length; line++)
+        var (counts, centers, longest) = (basis.Patches.Mesh.Counts, new Index3[cells.Length], 0);
+        for (var i = 0; i < cells.Length; i++)
         {
-            var first = row.FirstCell(line, counts);
-            var start = counts.At(first);
-            for (var other = first; other < first + row.Near.Extent.X && other <= cell; other++)
+            var (row, own) = (rows[cells[i]] = new BlockRow(basis, cells[i], default, arena), basis.Cells[cells[i]]);
+            if (earlier is null || changed[cells[i]])
+                row.data.Span.Clear();
+            else
+                earlier[cells[i]].data.Span.CopyTo(row.data.Span);
+            (centers[i], longest) = (counts.At(cells[i]), Math.Max(longest, own.Patch.Shape.Offsets.Length + own.MomentStarts.Length));
+        }
+        var runs = (Run*)scratch.Take(2L * longest);
+        foreach (var other in new Box(rows[cells[0]].Near.Lower, rows[cells[^1]].Near.Upper).Numbers(counts))
+        {
+            var at = counts.At(other);
+            basis.Cells[Math.Min(other + 1, rows.Length - 1)].Prefetch();
+            for (var i = 0; i < cells.Length; i++)
             {
-                if (!all && !changed[other])
+                var (row, isCopy) = (rows[cells[i]], earlier is not null && !changed[cells[i]]);
+                if (other > cells[i] || at.X < row.Near.Lower.X || at.X >= row.Near.Upper.X || (isCopy && !changed[other]))
                     continue;
-                var block = row.Block(start, basis.Starts[other]);
-                for (var a = 0; a < row.count && !all; a++)
+                var block = row.Block(at, basis.Starts[other]);
+                for (var a = 0; a < row.count && isCopy; a++)
                     new Span<double>(block.From(0, a).Start, basis.Cells[other].Count).Clear();
-                AddProducts(basis.Cells[other], own, center, runs, block);
+                AddProducts(basis.Cells[other], basis.Cells[cells[i]], centers[i], runs, block);
             }
         }
-        return row;
     }
 
     /// <summary>The same entries, for a basis in which the functions have other numbers.</summary>
@@ -137,7 +140,7 @@ internal sealed unsafe class BlockRow
                 }
             }
         }
-        Kernels.Widest.PairedProduct(
+        Kernels.ForRows(other.Count).PairedProduct(
             other.Count,
             own.Count,
             -1,
@@ -146,7 +149,7 @@ internal sealed unsafe class BlockRow
             new(runs, lineCount),
             block
         );
-        Kernels.Widest.PairedProduct(
+        Kernels.ForRows(other.Count).PairedProduct(
             other.Count,
             own.Count,
             1,

@@ -12,6 +12,8 @@ public sealed unsafe class ReducedMatrix : ISized, ICellwise
     // A fixed number, so that the order of the sums does not depend on the executor.
     private const int Chunks = 16;
 
+    private const int RowsTogether = 20;
+
     private readonly int[] computed;
 
     private ReducedMatrix(Basis basis, BlockRow[] rows, int[] computed)
@@ -82,16 +84,13 @@ public sealed unsafe class ReducedMatrix : ISized, ICellwise
                 computed.Add(cell);
             else
                 rows[cell] = sameLayout ? earlier.Rows[cell] : earlier.Rows[cell].Renumber(basis, cell);
-        executor.For(computed.Count, i =>
-            rows[computed[i]] = BlockRow.Compute(
-                basis,
-                computed[i],
-                sameLayout ? earlier!.Rows[computed[i]] : null,
-                changed,
-                arena
-            )
-        );
-        return new ReducedMatrix(basis, rows, computed.ToArray());
+        var (cells, groups) = (computed.ToArray(), new List<int>());
+        for (var i = 0; i < cells.Length; i++)
+            if (i == 0 || i - groups[^1] == RowsTogether || cells[i] / counts.X != cells[i - 1] / counts.X)
+                groups.Add(i);
+        groups.Add(cells.Length);
+        executor.For(groups.Count - 1, group => BlockRow.Compute(basis, cells.AsSpan(groups[group]..groups[group + 1]), sameLayout ? earlier!.Rows : null, changed, arena, rows));
+        return new ReducedMatrix(basis, rows, cells);
     }
 
     /// <summary>The block whose rows are one cell's functions and whose columns are those of another within reach.</summary>

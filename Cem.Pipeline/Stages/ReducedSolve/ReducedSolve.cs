@@ -25,7 +25,7 @@ public sealed record ReducedRequest
     public ImmutableArray<double> Start { get; }
 
     /// <summary>The relative energy error at which an iterative solver may stop.</summary>
-    public double Tolerance { get; init; } = 1e-9;
+    public double Tolerance { get; init; } = 1e-8;
 
     /// <summary>The preconditioner of the last solve, which is kept for as long as it works.</summary>
     internal ReducedFactor? Earlier { get; init; }
@@ -35,7 +35,10 @@ public sealed record ReducedRequest
 /// <param name="Values">The weight of each basis function.</param>
 public sealed record Coefficients(ImmutableArray<double> Values)
 {
-    internal ReducedFactor? Factor { get; init; }
+    internal ReducedFactor? Preconditioner { get; init; }
+
+    /// <summary>How many functions the factorisation found to depend on others.</summary>
+    internal int Dependent { get; init; }
 
     internal int Iterations { get; init; }
 }
@@ -46,14 +49,15 @@ internal static class ReducedSolve
     public static Fin<Coefficients> Solve(ReducedRequest request, Executor executor)
     {
         var (matrix, held, w) = (request.Matrix, request.Held.Raw(), Vectors.Copy(request.Start.AsSpan()));
-        var factor = request.Earlier is { IsExact: false } earlier ? earlier : matrix.Factors.For(held, executor);
+        using var scratch = Scratch.Open();
+ var factor = request.Earlier ?? matrix.Factors.For(held, scratch, executor);
         if (factor.IsExact)
         {
             Mask(w, held, keep: true);
             var step = new double[w.Length];
             factor.Solve(Residual(request, w, executor), held, step, executor);
             Vectors.Add(w, 1, step);
-            return new Coefficients(w.Seal()) { Factor = factor };
+            return new Coefficients(w.Seal()) { Dependent = factor.Dependent };
         }
 
         // An inherited preconditioner gets a short trial, then a fresh one, then an exact one.
@@ -63,10 +67,10 @@ internal static class ReducedSolve
             factor =
                 attempt == 0
                     ? factor
-                    : (attempt == 1 ? matrix.Factors.For(held, executor) : matrix.Factors.Complete(held, executor));
+                    : (attempt == 1 ? matrix.Factors.For(held, scratch, executor) : matrix.Factors.Complete(held, executor));
             var limit = attempt == 0 ? (int)(10 - 3 * Math.Log10(request.Tolerance)) : 400;
             if (ConjugateGradients(request, factor, w, limit, ref iterations, executor))
-                return new Coefficients(w.Seal()) { Factor = factor, Iterations = iterations };
+                return new Coefficients(w.Seal()) { Preconditioner = factor.IsExact ? null : factor, Dependent = factor.Dependent, Iterations = iterations };
         }
         return Fault.At(
             "method",
