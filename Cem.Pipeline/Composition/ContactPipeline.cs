@@ -51,7 +51,7 @@ public sealed record ContactPipeline(Method Method)
     /// <exception cref="OperationCanceledException">The token was cancelled.</exception>
     public IEnumerable<Fin<Step>> Steps(Problem problem, CancellationToken cancellation = default)
     {
-        var steps = Setup.Of(new Session(this, cancellation), problem).Map(setup => setup.Steps());
+        var steps = Begin(problem, cancellation).Map(setup => setup.Steps());
         foreach (var step in steps.IsSucc ? steps.ThrowIfFail() : [(Error)steps])
             yield return step;
     }
@@ -59,7 +59,7 @@ public sealed record ContactPipeline(Method Method)
     /// <summary>Iterates to the end, then estimates the error or refines, and compares if the method says so.</summary>
     /// <exception cref="OperationCanceledException">The token was cancelled.</exception>
     public Fin<Solution> Solve(Problem problem, CancellationToken cancellation = default) =>
-        Setup.Of(new Session(this, cancellation), problem).Bind(Solutions.Solve);
+        Begin(problem, cancellation).Bind(Solutions.Solve);
 
     /// <summary>
     /// Solves the problem for each source in turn, lazily. With the fixed space or the fine solver, every source after
@@ -71,4 +71,12 @@ public sealed record ContactPipeline(Method Method)
         IEnumerable<Field> sources,
         CancellationToken cancellation = default
     ) => sources.Select(source => Solve(problem with { Source = source }, cancellation));
+
+    private Fin<Setup> Begin(Problem problem, CancellationToken cancellation)
+    {
+        var session = new Session(this, cancellation);
+        if (Executor.Concurrency > 1)
+            Precompilation.Start(Method.Solver);
+        return Setup.Of(session, problem);
+    }
 }

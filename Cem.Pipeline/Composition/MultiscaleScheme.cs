@@ -34,8 +34,6 @@ internal sealed record MultiscaleScheme(
 
     private int Renewed { get; init; }
 
-    
-
     /// <summary>The basis of iterate 0, to which a patch returns when the contact zone leaves it.</summary>
     private Basis? First { get; init; }
 
@@ -53,8 +51,7 @@ internal sealed record MultiscaleScheme(
     private Executor Executor => Session.Executor;
 
     // Refinement with one layer takes many steps.
-    private Retention Retention =>
-        new(Method.Tolerance is not null && Method.Layers == 1, Budget);
+    private Retention Retention => new(Method.Tolerance is not null && Method.Layers == 1, Budget);
 
     public static Fin<Scheme> Start(Session session, DiscreteProblem problem, Method method, long budget)
     {
@@ -93,7 +90,9 @@ internal sealed record MultiscaleScheme(
     }
 
     public override Fin<Trial> Solve(ImmutableArray<bool> active) =>
-        WithBasis(active).Bind(scheme => scheme.WithLoad()).Bind(scheme => scheme.SolveLoad(active, isFirst: Matrix is null));
+        WithBasis(active)
+            .Bind(scheme => scheme.WithLoad())
+            .Bind(scheme => scheme.SolveLoad(active, isFirst: Matrix is null));
 
     /// <summary>The method itself, with the residual as its source and every cell's share of it corrected.</summary>
     public override Fin<Correction> Correct(double[] residual, ImmutableArray<bool> active) =>
@@ -111,29 +110,52 @@ internal sealed record MultiscaleScheme(
         var held = Space == Space.Fixed ? Problem.Uniform(true) : active;
         if (Matrix?.Basis.Space == Space && Sequences.SameBits(Matrix.Basis.Held, held.AsSpan()))
             return this with { Renewed = 0 };
-        var request = new BasisRequest(Condensed, Space, held, Retention) { Layers = Method.Layers!.Value.Value!.Value };
+        var request = new BasisRequest(Condensed, Space, held, Retention)
+        {
+            Layers = Method.Layers!.Value.Value!.Value,
+        };
         var (isFirst, renewed) = (Matrix is null || Space == Space.Fixed, 0);
         object[] key = [Pipeline.Basis, Condensed, request.Layers, Space, Problem.Boundary.IsFloating];
         return Run<Basis>("basis", key, latest => Build(Matrix?.Basis ?? latest))
-            .Bind(basis => Run<ReducedMatrix>("reduced matrix", [basis], latest => ReducedMatrix.Assemble(basis, Matrix ?? latest, Executor)))
+            .Bind(basis =>
+                Run<ReducedMatrix>("reduced matrix", [basis], latest =>
+                    ReducedMatrix.Assemble(basis, Matrix ?? latest, Executor)
+                )
+            )
             .Map(matrix => this with { Matrix = matrix, First = First ?? matrix.Basis, Renewed = renewed });
 
         Fin<Basis> Build(Basis? earlier) =>
-            Pipeline.Basis(request with { Earlier = [earlier, First] }, Executor).Bind(basis => StageChecks.Fits(basis, request)).Do(basis => renewed = basis.Renewed.Length);
+            Pipeline
+                .Basis(request with { Earlier = [earlier, First] }, Executor)
+                .Bind(basis => StageChecks.Fits(basis, request))
+                .Do(basis => renewed = basis.Renewed.Length);
 
         // Later bases belong to one active set of one problem, and would only crowd the memo.
         Fin<T> Run<T>(string stage, object[] key, Func<T?, Fin<T>> compute)
-            where T : class, ISized => isFirst ? Session.Memoised(stage, key, compute) : Session.Run(stage, () => compute(null));
+            where T : class, ISized =>
+            isFirst ? Session.Memoised(stage, key, compute) : Session.Run(stage, () => compute(null));
     }
 
     private Fin<MultiscaleScheme> WithLoad()
     {
         if (Load?.Basis == Basis)
             return this;
-        var request = new CorrectorRequest(Problem, Basis, Retention) { SourceCorrector = Method.SourceCorrector, Earlier = Correctors };
+        var request = new CorrectorRequest(Problem, Basis, Retention)
+        {
+            SourceCorrector = Method.SourceCorrector,
+            Earlier = Correctors,
+        };
         return Session
-            .Run("correctors", () => Pipeline.Correctors(request, Executor).Bind(correctors => StageChecks.Fits(correctors, Problem)))
-            .Map(correctors => this with { Correctors = correctors, Load = Session.Timed("reduced load", () => Reduce(Problem.Load, correctors.Values.Raw())) });
+            .Run("correctors", () =>
+                Pipeline.Correctors(request, Executor).Bind(correctors => StageChecks.Fits(correctors, Problem))
+            )
+            .Map(correctors =>
+                this with
+                {
+                    Correctors = correctors,
+                    Load = Session.Timed("reduced load", () => Reduce(Problem.Load, correctors.Values.Raw())),
+                }
+            );
     }
 
     /// <summary>Ψᵀ(load − A·n).</summary>
@@ -147,15 +169,26 @@ internal sealed record MultiscaleScheme(
 
     private Fin<Correction> SolveResidual(double[] residual, ImmutableArray<bool> active)
     {
-        var local = Session.Timed("patch corrections", () => Cem.Pipeline.Correctors.OfResidual(Basis, residual, Retention, Executor));
+        var local = Session.Timed("patch corrections", () =>
+            Cem.Pipeline.Correctors.OfResidual(Basis, residual, Retention, Executor)
+        );
         var request = Request(Reduce(residual, local), active, new double[active.Length], null);
         return SolveReduced(request with { Tolerance = CorrectionTolerance })
-            .Map(w => new Correction(Sum(Basis.Combine(w.Values.Raw(), Executor), local), this with { Preconditioner = w.Preconditioner}));
+            .Map(w => new Correction(
+                Sum(Basis.Combine(w.Values.Raw(), Executor), local),
+                this with
+                {
+                    Preconditioner = w.Preconditioner,
+                }
+            ));
     }
 
     private ReducedRequest Request(ReducedLoad load, ImmutableArray<bool> active, double[] values, Coefficients? guess)
     {
-        var (held, start) = (new bool[Basis.Count], guess is null ? new double[Basis.Count] : Vectors.Copy(guess.Values.AsSpan()));
+        var (held, start) = (
+            new bool[Basis.Count],
+            guess is null ? new double[Basis.Count] : Vectors.Copy(guess.Values.AsSpan())
+        );
         for (var i = 0; i < Basis.LiftingOf.Length; i++)
             if (held[Basis.LiftingOf[i]] = active[i])
                 start[Basis.LiftingOf[i]] = values[i];
@@ -163,15 +196,26 @@ internal sealed record MultiscaleScheme(
     }
 
     private Fin<Coefficients> SolveReduced(ReducedRequest request) =>
-        Session.Run("reduced solve", () => Pipeline.ReducedSolve(request, Executor).Bind(w => StageChecks.Fits(w, request)));
+        Session.Run("reduced solve", () =>
+            Pipeline.ReducedSolve(request, Executor).Bind(w => StageChecks.Fits(w, request))
+        );
 
     /// <summary>The next active set needs u only near the contact boundary, so the rest of it waits until it is asked for.</summary>
     private Trial Finish(ImmutableArray<bool> active)
     {
         var w = Coefficients!.Values.Raw();
-        double[] Nodal(bool nearContactOnly) => Session.Timed("nodal values", () => Sum(Basis.Combine(w, Executor, nearContactOnly), Correctors!.Values.Raw()));
-        ContactState OfNodal(double[] v) => Problem.State(active, Problem.AtContact(v), Multipliers.Forces(Problem, Method.Multiplier, v));
-        return new Trial(Space == Space.Rebuilt ? OfNodal(Nodal(true)) : OfLiftings(active, w), new(() => Nodal(false)), Renewed, this);
+        double[] Nodal(bool nearContactOnly) =>
+            Session.Timed("nodal values", () =>
+                Sum(Basis.Combine(w, Executor, nearContactOnly), Correctors!.Values.Raw())
+            );
+        ContactState OfNodal(double[] v) =>
+            Problem.State(active, Problem.AtContact(v), Multipliers.Forces(Problem, Method.Multiplier, v));
+        return new Trial(
+            Space == Space.Rebuilt ? OfNodal(Nodal(true)) : OfLiftings(active, w),
+            new(() => Nodal(false)),
+            Renewed,
+            this
+        );
     }
 
     /// <summary>In the fixed space a lifting's coefficient is u at its node, and its residual is the force there.</summary>

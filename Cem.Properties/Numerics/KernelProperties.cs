@@ -59,8 +59,7 @@ public unsafe class KernelProperties
         });
 
     [SeededProperty]
-    public void ClearLower(int seed) =>
-        OnEveryWidth(seed, (kernels, random) =>
+    public void ClearLower(int seed) => OnEveryWidth(seed, (kernels, random) =>
         {
             var (m, n) = (random.Next(20, 40), random.Next(1, 20));
             var a = new Buffer(m, n, random);
@@ -99,7 +98,8 @@ public unsafe class KernelProperties
         {
             var (runs, unknowns) = Runs(random);
             var (size, n) = (unknowns[^1] + 1, random.Next(1, runs[^1].Length + 1));
-            Buffer a = new(unknowns.Length, n, random, margin: -unknowns.Length & 7, padding: 0), x = new(size, 1, random),
+            Buffer a = new(unknowns.Length, n, random, margin: -unknowns.Length & 7, padding: 0),
+                x = new(size, 1, random),
                 y = new(size, 1, random);
             var whole = Selection(unknowns, size).Transpose() * a.Matrix * Selection(unknowns[^n..], size);
             var expected =

@@ -85,8 +85,9 @@ internal sealed unsafe partial class Kernels<TLanes, TVector>
     {
         using var scratch = Scratch.Open();
         var (length, ahead) = (a.Stride, Ahead(a));
-        double* values = scratch.Take(2 * length + TLanes.Width), sums = values + length;
-        
+        double* values = scratch.Take(2 * length + TLanes.Width),
+            sums = values + length;
+
         for (nint i = 0; i < length; i += TLanes.Width)
             *(TVector*)(values + i) = default;
         foreach (ref readonly var run in runs)
@@ -96,13 +97,27 @@ internal sealed unsafe partial class Kernels<TLanes, TVector>
         for (var j = 0; j < n; j += 4)
         {
             var left = n - j;
-            double* c0 = a.Start + j * a.Stride, c1 = left > 1 ? c0 + a.Stride : c0, c2 = left > 2 ? c1 + a.Stride : c0, c3 = left > 3 ? c2 + a.Stride : c0, own = x + first + j;
-            TVector x0 = TLanes.Broadcast(own[0]), x1 = TLanes.Broadcast(left > 1 ? own[1] : 0), x2 = TLanes.Broadcast(left > 2 ? own[2] : 0), x3 = TLanes.Broadcast(left > 3 ? own[3] : 0);
-            TVector s0 = default, s1 = default, s2 = default, s3 = default;
+            double* c0 = a.Start + j * a.Stride,
+                c1 = left > 1 ? c0 + a.Stride : c0,
+                c2 = left > 2 ? c1 + a.Stride : c0,
+                c3 = left > 3 ? c2 + a.Stride : c0,
+                own = x + first + j;
+            TVector x0 = TLanes.Broadcast(own[0]),
+                x1 = TLanes.Broadcast(left > 1 ? own[1] : 0),
+                x2 = TLanes.Broadcast(left > 2 ? own[2] : 0),
+                x3 = TLanes.Broadcast(left > 3 ? own[3] : 0);
+            TVector s0 = default,
+                s1 = default,
+                s2 = default,
+                s3 = default;
             for (nint i = 0; i < length; i += TLanes.Width)
             {
                 Prefetch(c0 + i + ahead, a.Stride);
-                TVector value = *(TVector*)(values + i), a0 = *(TVector*)(c0 + i), a1 = *(TVector*)(c1 + i), a2 = *(TVector*)(c2 + i), a3 = *(TVector*)(c3 + i);
+                TVector value = *(TVector*)(values + i),
+                    a0 = *(TVector*)(c0 + i),
+                    a1 = *(TVector*)(c1 + i),
+                    a2 = *(TVector*)(c2 + i),
+                    a3 = *(TVector*)(c3 + i);
                 s0 = TLanes.MultiplyAdd(a0, value, s0);
                 s1 = TLanes.MultiplyAdd(a1, value, s1);
                 s2 = TLanes.MultiplyAdd(a2, value, s2);
@@ -111,9 +126,12 @@ internal sealed unsafe partial class Kernels<TLanes, TVector>
                 *(TVector*)(sums + i) = TLanes.MultiplyAdd(a3, x3, TLanes.MultiplyAdd(a2, x2, sum));
             }
             y[first + j] += TLanes.Sum(s0);
-            if (left > 1) y[first + j + 1] += TLanes.Sum(s1);
-            if (left > 2) y[first + j + 2] += TLanes.Sum(s2);
-            if (left > 3) y[first + j + 3] += TLanes.Sum(s3);
+            if (left > 1)
+                y[first + j + 1] += TLanes.Sum(s1);
+            if (left > 2)
+                y[first + j + 2] += TLanes.Sum(s2);
+            if (left > 3)
+                y[first + j + 3] += TLanes.Sum(s3);
         }
 
         // The diagonal block has no mirror image.
@@ -127,7 +145,8 @@ internal sealed unsafe partial class Kernels<TLanes, TVector>
     {
         for (var j = 0; j < n; j++)
         {
-            double* entry = a.From(Math.Max(0, j - TileColumns), j).Start, end = a.From(m, j).Start;
+            double* entry = a.From(Math.Max(0, j - TileColumns), j).Start,
+                end = a.From(m, j).Start;
             for (; entry + TLanes.Width < end; entry += TLanes.Width)
                 *(TVector*)entry = default;
             TLanes.Store(entry, TLanes.Mask((int)(end - entry)), default);

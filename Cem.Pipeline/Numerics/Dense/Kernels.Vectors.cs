@@ -9,38 +9,55 @@ internal sealed unsafe partial class Kernels<TLanes, TVector>
     [MethodImpl(Jit.Hot)]
     public override void Substitute(int m, int n, Columns x, Strided triangle)
     {
-        using var scratch = Scratch.Open();
-        var solved = (TVector*)scratch.Take(2 * TriangleSize * TLanes.Width);
-
-        // Two vectors of rows at a time, because each column waits for the one before.
-        for (var i = 0; i < m; i += 2 * TLanes.Width)
+        for (var i = 0; i < m; i += TLanes.Width)
         {
-            var offset = m - i > TLanes.Width ? TLanes.Width : 0;
-            TVector upperMask = TLanes.Mask(m - i),
-                lowerMask = TLanes.Mask(m - i - offset);
+            // The last seven solved columns stay in registers, newest first, so each column waits only for the one before.
+            TVector mask = TLanes.Mask(m - i),
+                x1 = default,
+                x2 = default,
+                x3 = default,
+                x4 = default,
+                x5 = default,
+                x6 = default,
+                x7 = default;
             double* column = x.Start + i,
-                row = triangle.Start;
-            for (var j = 0; j < n; j++, column += x.Stride, row += triangle.RowStride)
+                diagonal = triangle.Start;
+            var back = -triangle.ColumnStride;
+            for (var j = 0; j < n; j++, column += x.Stride, diagonal += triangle.RowStride - back)
             {
-                TVector upper = TLanes.Load(column, upperMask),
-                    lower = TLanes.Load(column + offset, lowerMask);
-                var entry = row;
-                for (var p = 0; p < j; p++, entry += triangle.ColumnStride)
-                {
-                    var weight = TLanes.Broadcast(*entry);
-                    upper = TLanes.MultiplySubtract(solved[2 * p], weight, upper);
-                    lower = TLanes.MultiplySubtract(solved[2 * p + 1], weight, lower);
-                }
-                var reciprocal = TLanes.Broadcast(*entry);
-                TLanes.Store(column, upperMask, solved[2 * j] = TLanes.Multiply(upper, reciprocal));
-                TLanes.Store(column + offset, lowerMask, solved[2 * j + 1] = TLanes.Multiply(lower, reciprocal));
+                var sum = TLanes.Load(column, mask);
+                if (j > 6)
+                    sum = TLanes.MultiplySubtract(x7, TLanes.Broadcast(diagonal[7 * back]), sum);
+                if (j > 5)
+                    sum = TLanes.MultiplySubtract(x6, TLanes.Broadcast(diagonal[6 * back]), sum);
+                if (j > 4)
+                    sum = TLanes.MultiplySubtract(x5, TLanes.Broadcast(diagonal[5 * back]), sum);
+                if (j > 3)
+                    sum = TLanes.MultiplySubtract(x4, TLanes.Broadcast(diagonal[4 * back]), sum);
+                if (j > 2)
+                    sum = TLanes.MultiplySubtract(x3, TLanes.Broadcast(diagonal[3 * back]), sum);
+                if (j > 1)
+                    sum = TLanes.MultiplySubtract(x2, TLanes.Broadcast(diagonal[2 * back]), sum);
+                if (j > 0)
+                    sum = TLanes.MultiplySubtract(x1, TLanes.Broadcast(diagonal[back]), sum);
+                (x7, x6, x5, x4, x3, x2, x1) = (
+                    x6,
+                    x5,
+                    x4,
+                    x3,
+                    x2,
+                    x1,
+                    TLanes.Multiply(sum, TLanes.Broadcast(*diagonal))
+                );
+                TLanes.Store(column, mask, x1);
             }
         }
     }
 
     [MethodImpl(Jit.Hot)]
-    public override void Multiply(int m, int n, double scale, Columns a, double* x, double* y) {
- var ahead = Ahead(a);
+    public override void Multiply(int m, int n, double scale, Columns a, double* x, double* y)
+    {
+        var ahead = Ahead(a);
         for (var j = 0; j < n; j += 4)
         {
             // Missing columns repeat the first, with weight zero.
@@ -54,7 +71,10 @@ internal sealed unsafe partial class Kernels<TLanes, TVector>
                 x2 = TLanes.Broadcast(left > 2 ? scale * x[j + 2] : 0),
                 x3 = TLanes.Broadcast(left > 3 ? scale * x[j + 3] : 0);
             nint i = 0;
-            for (; i + TLanes.Width <= m; i += TLanes.Width) { Prefetch(c0 + i + ahead, a.Stride); var sum = TLanes.MultiplyAdd(*(TVector*)(c0 + i), x0, *(TVector*)(y + i));
+            for (; i + TLanes.Width <= m; i += TLanes.Width)
+            {
+                Prefetch(c0 + i + ahead, a.Stride);
+                var sum = TLanes.MultiplyAdd(*(TVector*)(c0 + i), x0, *(TVector*)(y + i));
                 sum = TLanes.MultiplyAdd(*(TVector*)(c1 + i), x1, sum);
                 sum = TLanes.MultiplyAdd(*(TVector*)(c2 + i), x2, sum);
                 *(TVector*)(y + i) = TLanes.MultiplyAdd(*(TVector*)(c3 + i), x3, sum);
@@ -71,8 +91,9 @@ internal sealed unsafe partial class Kernels<TLanes, TVector>
     }
 
     [MethodImpl(Jit.Hot)]
-    public override void MultiplyTransposed(int m, int n, double scale, Columns a, double* x, double* y) {
- var ahead = Ahead(a);
+    public override void MultiplyTransposed(int m, int n, double scale, Columns a, double* x, double* y)
+    {
+        var ahead = Ahead(a);
         for (var j = 0; j < n; j += 4)
         {
             var left = n - j;
@@ -88,7 +109,7 @@ internal sealed unsafe partial class Kernels<TLanes, TVector>
             {
                 var mask = TLanes.Mask(m - (int)i);
                 var values = TLanes.Load(x + i, mask);
- Prefetch(c0 + i + ahead, a.Stride);
+                Prefetch(c0 + i + ahead, a.Stride);
                 s0 = TLanes.MultiplyAdd(TLanes.Load(c0 + i, mask), values, s0);
                 s1 = TLanes.MultiplyAdd(TLanes.Load(c1 + i, mask), values, s1);
                 s2 = TLanes.MultiplyAdd(TLanes.Load(c2 + i, mask), values, s2);

@@ -12,7 +12,8 @@ internal sealed partial class BoxPlan
     /// <param name="lines">For each axis, the node indices at which elements meet, from 0 to the box's length.</param>
     /// <param name="roles">The role of each node of the box, x fastest. Only its surface may have other than eliminated.</param>
     /// <param name="isElement">Whether the whole surface is kept, in the order of an element's nodes. Otherwise kept nodes ascend.</param>
-    public static BoxPlan Of(int[][] lines, NodeRole[] roles, bool isElement = false) => new Dissection(lines, roles, isElement).Plan();
+    public static BoxPlan Of(int[][] lines, NodeRole[] roles, bool isElement = false) =>
+        new Dissection(lines, roles, isElement).Plan();
 
     private sealed class Dissection
     {
@@ -118,7 +119,11 @@ internal sealed partial class BoxPlan
             {
                 var (box, at) = (Box.Of(extent), parts.At(part));
                 for (var axis = 0; axis < lines.Length; axis++)
-                    box = box.Slab(axis, at[axis] == 2 ? extent[axis] - 1 : at[axis], at[axis] == 0 ? 1 : extent[axis] - 2 + at[axis]);
+                    box = box.Slab(
+                        axis,
+                        at[axis] == 2 ? extent[axis] - 1 : at[axis],
+                        at[axis] == 0 ? 1 : extent[axis] - 2 + at[axis]
+                    );
                 if (part != parts.Volume / 2)
                     offsets.AddRange(box.Numbers(nodes));
             }

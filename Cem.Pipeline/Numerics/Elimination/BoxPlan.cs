@@ -82,7 +82,11 @@ internal sealed unsafe partial class BoxPlan
             var records = plan.assembly[front.Index];
             var pivots = front.Pivots;
             fixed (int* start = records)
-                for (var record = start; record < start + records.Length; record += 2 + Math.Max(2 * record[1], -3 * record[1]))
+                for (
+                    var record = start;
+                    record < start + records.Length;
+                    record += 2 + Math.Max(2 * record[1], -3 * record[1])
+                )
                 {
                     var matrix = new Columns(elements[record[0]], plan.Positions(record[0]).Length);
                     nint count = record[1];

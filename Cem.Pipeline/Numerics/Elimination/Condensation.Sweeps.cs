@@ -20,18 +20,15 @@ internal sealed unsafe partial class Condensation
         using var scratch = Scratch.Open();
         var (subtrees, size) = (Subtrees(), Tree.Size);
         var copies = scratch.Zeros((long)subtrees.Count * size);
-        executor.For(
-            subtrees.Count,
-            i =>
-            {
-                var (root, first) = (subtrees[i], subtrees[i].SubtreeFirst);
-                var copy = copies + (long)i * size;
-                var own = new Span<double>(x + first, root.First + root.Pivots - first);
-                own.CopyTo(new Span<double>(copy + first, own.Length));
-                Forward(1, copy, root.SubtreeIndex, root.Index + 1);
-                new Span<double>(copy + first, own.Length).CopyTo(own);
-            }
-        );
+        executor.For(subtrees.Count, i =>
+        {
+            var (root, first) = (subtrees[i], subtrees[i].SubtreeFirst);
+            var copy = copies + (long)i * size;
+            var own = new Span<double>(x + first, root.First + root.Pivots - first);
+            own.CopyTo(new Span<double>(copy + first, own.Length));
+            Forward(1, copy, root.SubtreeIndex, root.Index + 1);
+            new Span<double>(copy + first, own.Length).CopyTo(own);
+        });
         var next = 0;
         for (var i = 0; i < subtrees.Count; next = subtrees[i++].Index + 1)
         {
@@ -66,12 +63,22 @@ internal sealed unsafe partial class Condensation
             var own = x + (nint)front.First * count;
 
             // A patch's load lies in one cell, so most of its fronts have nothing to pass on.
-            if (front.Pivots == 0 || (*own == 0 && !new ReadOnlySpan<long>(own, front.Pivots * count).ContainsAnyExcept(0)))
+            if (
+                front.Pivots == 0
+                || (*own == 0 && !new ReadOnlySpan<long>(own, front.Pivots * count).ContainsAnyExcept(0))
+            )
                 continue;
             var panel = new Columns(panels[index], front.Rows);
             Cholesky.Forward(front.Pivots, panel, count, own);
             new Span<double>(boundary, front.Boundary.Length * count).Clear();
-            Cholesky.SubtractProduct(front.Boundary.Length, front.Pivots, panel.From(front.Pivots, 0), count, own, boundary);
+            Cholesky.SubtractProduct(
+                front.Boundary.Length,
+                front.Pivots,
+                panel.From(front.Pivots, 0),
+                count,
+                own,
+                boundary
+            );
             Vectors.ScatterAdd(count, front.Boundary, boundary, x);
         }
         GC.KeepAlive(this);
@@ -88,7 +95,14 @@ internal sealed unsafe partial class Condensation
             var own = x + (nint)front.First * count;
             var panel = new Columns(panels[index], front.Rows);
             Vectors.Gather(count, front.Boundary, x, boundary);
-            Cholesky.SubtractTransposed(front.Boundary.Length, front.Pivots, panel.From(front.Pivots, 0), count, boundary, own);
+            Cholesky.SubtractTransposed(
+                front.Boundary.Length,
+                front.Pivots,
+                panel.From(front.Pivots, 0),
+                count,
+                boundary,
+                own
+            );
             Cholesky.Backward(front.Pivots, panel, count, own);
         }
         GC.KeepAlive(this);

@@ -1,7 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 
-
 namespace Cem.Pipeline.Numerics;
 
 /// <summary>
@@ -51,7 +50,13 @@ internal sealed unsafe partial class Condensation
 
     /// <summary>A factor that is valid only while <paramref name="scratch"/> is open.</summary>
     [MethodImpl(Jit.Hot)]
-    public static Condensation Temporary(EliminationTree tree, FrontAssembler matrix, double* schur, Scratch scratch, Executor? executor = null)
+    public static Condensation Temporary(
+        EliminationTree tree,
+        FrontAssembler matrix,
+        double* schur,
+        Scratch scratch,
+        Executor? executor = null
+    )
     {
         var result = new Condensation(tree, []);
         result.LayOut(scratch.Take(tree.FactorLength));
@@ -86,7 +91,9 @@ internal sealed unsafe partial class Condensation
         var finished = new double*[Tree.Fronts.Length];
         foreach (var front in subtrees)
             finished[front.Index] = scratch.Take((long)front.Boundary.Length * front.Boundary.Length);
-        executor.For(subtrees.Count, i => Eliminate(subtrees[i], matrix, finished[subtrees[i].Index], null, executor.Inner));
+        executor.For(subtrees.Count, i =>
+            Eliminate(subtrees[i], matrix, finished[subtrees[i].Index], null, executor.Inner)
+        );
         Eliminate(Tree.Fronts[^1], matrix, schur, finished, executor);
     }
 

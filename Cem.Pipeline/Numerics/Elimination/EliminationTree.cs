@@ -52,7 +52,9 @@ internal sealed class EliminationTree
     public EliminationTree(Front[] fronts, int eliminated, int kept)
     {
         (Fronts, Eliminated, Kept) = (fronts, eliminated, kept);
-        int[] rowOf = new int[Size], own = new int[Size], rows = new int[Size];
+        int[] rowOf = new int[Size],
+            own = new int[Size],
+            rows = new int[Size];
         foreach (var front in fronts)
         {
             front.MarkRows(rowOf);

@@ -131,7 +131,14 @@ internal sealed unsafe class CondensedMesh : ISized, ICellwise
     /// <param name="starts">Where each cell's weights start.</param>
     /// <param name="executor">Runs the loop.</param>
     /// <param name="cells">The cells to fill in, if not all.</param>
-    public void Expand(double[] u, CellLoad? load, double[]? coefficients, int[]? starts, Executor executor, int[]? cells = null)
+    public void Expand(
+        double[] u,
+        CellLoad? load,
+        double[]? coefficients,
+        int[]? starts,
+        Executor executor,
+        int[]? cells = null
+    )
     {
         executor.For(cells?.Length ?? Cells.Length, ExpandCell);
 
@@ -143,7 +150,10 @@ internal sealed unsafe class CondensedMesh : ISized, ICellwise
             var shape = Mesh.Shape(cell);
             var x = scratch.Zeros(shape.Offsets.Length);
             var loaded = load is not null && load(cell, x);
-            fixed (double* nodal = &u[Mesh.Origin(cell)], weights = coefficients)
+            fixed (
+                double* nodal = &u[Mesh.Origin(cell)],
+                    weights = coefficients
+            )
             {
                 Vectors.Gather(1, shape.Offsets.AsSpan(shape.Interior), nodal, x + shape.Interior);
                 if (!loaded && IsQuiet(x + shape.Interior, shape.Surface, weights, starts, cell))

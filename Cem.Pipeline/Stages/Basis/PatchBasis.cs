@@ -7,7 +7,7 @@ namespace Cem.Pipeline;
 /// <summary>
 /// The basis functions of one coarse cell: one for each auxiliary function, then its liftings. Only their traces on
 /// the patch's skeleton are stored, interleaved, with the two small arrays from which the reduced matrix follows:
-/// the moments Pᵀψ in each cell, and the flux Bψ − P on the rim, the only nodes where that is not zero.
+/// the moments Pᵀψ in each cell, and the inflow P − Bψ on the rim, the only nodes where that is not zero.
 /// </summary>
 internal sealed unsafe class PatchBasis
 {
@@ -32,13 +32,13 @@ internal sealed unsafe class PatchBasis
         Patch.Solve(patches.Factorise(cell, retention, scratch), held, rows, x, liftings, Spectral);
 
         double* moments = scratch.Zeros((long)rows * MomentStarts[^1]),
-            flux = scratch.Zeros((long)rows * (nodes - Patch.Tree.Eliminated));
+            inflow = scratch.Zeros((long)rows * (nodes - Patch.Tree.Eliminated));
         for (var i = 0; i < members.Length; i++)
-            Measure(condensed, members[i], i, members[i] == cell, rows, x, moments + rows * MomentStarts[i], flux);
+            Measure(condensed, members[i], i, members[i] == cell, rows, x, moments + rows * MomentStarts[i], inflow);
         data = arena.Take(Count * (size + MomentStarts[^1] + nodes - Patch.Tree.Eliminated));
         Vectors.Copy(Count, size, new Strided(x, 1, rows), new Columns(Traces, Count));
         Vectors.Copy(Count, MomentStarts[^1], new Strided(moments, 1, rows), new Columns(Moments, Count));
-        Vectors.Copy(Count, nodes - Patch.Tree.Eliminated, new Strided(flux, 1, rows), new Columns(Flux, Count));
+        Vectors.Copy(Count, nodes - Patch.Tree.Eliminated, new Strided(inflow, 1, rows), new Columns(Inflow, Count));
     }
 
     public Patch Patch { get; }
@@ -61,19 +61,19 @@ internal sealed unsafe class PatchBasis
 
     public double* Moments => Traces + Count * Patch.Tree.Size;
 
-    /// <summary>Asks for the moments, which the reduced matrix reads in short pieces that the processor cannot foresee.</summary>
+    /// <summary>Asks for the traces and moments, which the reduced matrix reads in short pieces that the processor cannot foresee.</summary>
     [MethodImpl(Jit.Inline)]
     public void Prefetch()
     {
-        for (double* line = Moments, end = Flux; Sse.IsSupported && line < end; line += 8)
+        for (double* line = Traces, end = Inflow; Sse.IsSupported && line < end; line += 8)
             Sse.Prefetch1(line);
     }
 
     /// <summary>One column for each kept or dropped position.</summary>
-    public double* Flux => Moments + Count * MomentStarts[^1];
+    public double* Inflow => Moments + Count * MomentStarts[^1];
 
     /// <summary>
-    /// The energy that cutting the patch off adds to its worst basis function, roughly: Σ flux²/diagonal over the
+    /// The energy that cutting the patch off adds to its worst basis function, roughly: Σ inflow²/diagonal over the
     /// patch's boundary inside the domain. The function itself has an energy of order one.
     /// </summary>
     [MethodImpl(Jit.Hot)]
@@ -85,11 +85,11 @@ internal sealed unsafe class PatchBasis
             var sum = 0.0;
             for (var position = Patch.Tree.Size; position < offsets.Length; position++)
             {
-                var (node, flux) = (
+                var (node, inflow) = (
                     Patch.Origin + offsets[position],
-                    Flux[(position - Patch.Tree.Eliminated) * Count + a]
+                    Inflow[(position - Patch.Tree.Eliminated) * Count + a]
                 );
-                sum += roles[node] == NodeRole.Dropped ? 0 : flux * flux / diagonal[node];
+                sum += roles[node] == NodeRole.Dropped ? 0 : inflow * inflow / diagonal[node];
             }
             worst = Math.Max(worst, sum);
         }
@@ -106,7 +106,7 @@ internal sealed unsafe class PatchBasis
         int rows,
         double* x,
         double* moments,
-        double* flux
+        double* inflow
     )
     {
         using var scratch = Scratch.Open();
@@ -144,15 +144,15 @@ internal sealed unsafe class PatchBasis
                 rows,
                 last - first,
                 surface,
-                1,
+                -1,
                 trace,
                 new Strided(condensed.Schur[cell] + first * surface, 1, surface),
                 new(local + first * rows, rows)
             );
             for (var i = first; i < last && isOwn; i++)
             for (var a = 0; a < Spectral; a++)
-                local[i * rows + a] -= *member.SurfaceLoads.From(i, a).Start;
-            Vectors.ScatterAdd(rows, positions[first..last], local + first * rows, flux - (nint)eliminated * rows);
+                local[i * rows + a] += *member.SurfaceLoads.From(i, a).Start;
+            Vectors.ScatterAdd(rows, positions[first..last], local + first * rows, inflow - (nint)eliminated * rows);
         }
     }
 }

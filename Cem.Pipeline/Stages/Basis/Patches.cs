@@ -20,12 +20,20 @@ internal sealed unsafe class Patches
     [MethodImpl(Jit.Hot)]
     private Patches(CondensedMesh condensed, int layers, Patch[] patches)
     {
-        (Condensed, Layers, this.patches, All) = (condensed, layers, patches, Box.Of(condensed.Mesh.Counts).Numbers(condensed.Mesh.Counts));
+        (Condensed, Layers, this.patches, All) = (
+            condensed,
+            layers,
+            patches,
+            Box.Of(condensed.Mesh.Counts).Numbers(condensed.Mesh.Counts)
+        );
         var (cells, reaches) = (new List<int>(), new bool[patches.Length]);
         foreach (var cell in All)
         {
             var (patch, tree) = (patches[cell], patches[cell].Tree);
-            if (tree.Kept == 0 || !patch.Positions(Mesh.Counts.At(cell)).ContainsAnyInRange(tree.Eliminated, tree.Size - 1))
+            if (
+                tree.Kept == 0
+                || !patch.Positions(Mesh.Counts.At(cell)).ContainsAnyInRange(tree.Eliminated, tree.Size - 1)
+            )
                 continue;
             cells.Add(cell);
             foreach (var neighbour in patch.Cells.Numbers(Mesh.Counts))
@@ -83,8 +91,7 @@ internal sealed unsafe class Patches
     {
         var patch = patches[cell];
         var keep =
-            (retention.Eager || patch.Factorisations >= 2)
-            && factors.Bytes + patch.FactorBytes <= retention.Budget;
+            (retention.Eager || patch.Factorisations >= 2) && factors.Bytes + patch.FactorBytes <= retention.Budget;
         return patch.Factorise(Condensed, scratch, keep ? factors : null);
     }
 

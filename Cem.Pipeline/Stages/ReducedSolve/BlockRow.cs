@@ -5,7 +5,7 @@ namespace Cem.Pipeline;
 
 /// <summary>
 /// The energy products of one cell's functions with those of the cells up to it, one contiguous column per function.
-/// Since Aψ = P(δ − Pᵀψ) + (the flux on the rim), a product needs only moments and rim values, not whole traces.
+/// Since Aψ = P(δ − Pᵀψ) − (the inflow on the rim), a product needs only moments and rim values, not whole traces.
 /// </summary>
 internal sealed unsafe class BlockRow
 {
@@ -44,7 +44,14 @@ internal sealed unsafe class BlockRow
     /// all of them. Blocks between cells that did not change are copied from <paramref name="earlier"/>.
     /// </summary>
     [MethodImpl(Jit.Hot)]
-    public static void Compute(Basis basis, ReadOnlySpan<int> cells, BlockRow[]? earlier, bool[] changed, Arena arena, BlockRow[] rows)
+    public static void Compute(
+        Basis basis,
+        ReadOnlySpan<int> cells,
+        BlockRow[]? earlier,
+        bool[] changed,
+        Arena arena,
+        BlockRow[] rows
+    )
     {
         using var scratch = Scratch.Open();
         var (counts, centers, longest) = (basis.Patches.Mesh.Counts, new Index3[cells.Length], 0);
@@ -55,7 +62,10 @@ internal sealed unsafe class BlockRow
                 row.data.Span.Clear();
             else
                 earlier[cells[i]].data.Span.CopyTo(row.data.Span);
-            (centers[i], longest) = (counts.At(cells[i]), Math.Max(longest, own.Patch.Shape.Offsets.Length + own.MomentStarts.Length));
+            (centers[i], longest) = (
+                counts.At(cells[i]),
+                Math.Max(longest, own.Patch.Shape.Offsets.Length + own.MomentStarts.Length)
+            );
         }
         var runs = (Run*)scratch.Take(2L * longest);
         foreach (var other in new Box(rows[cells[0]].Near.Lower, rows[cells[^1]].Near.Upper).Numbers(counts))
@@ -65,7 +75,12 @@ internal sealed unsafe class BlockRow
             for (var i = 0; i < cells.Length; i++)
             {
                 var (row, isCopy) = (rows[cells[i]], earlier is not null && !changed[cells[i]]);
-                if (other > cells[i] || at.X < row.Near.Lower.X || at.X >= row.Near.Upper.X || (isCopy && !changed[other]))
+                if (
+                    other > cells[i]
+                    || at.X < row.Near.Lower.X
+                    || at.X >= row.Near.Upper.X
+                    || (isCopy && !changed[other])
+                )
                     continue;
                 var block = row.Block(at, basis.Starts[other]);
                 for (var a = 0; a < row.count && isCopy; a++)
@@ -111,7 +126,8 @@ internal sealed unsafe class BlockRow
             myExtent = mine.Extent;
         var (length, lineCount) = (shared.Extent.X, shared.Extent.Y * shared.Extent.Z);
         var (myShape, theirPlan) = (own.Patch.Shape, other.Patch.Shape.Plan);
-        var (firstRim, known) = (myShape.Plan.Tree.Eliminated, theirPlan.Tree.Size);
+        // Their moments follow their traces, and my inflow follows my moments, so one list of runs pairs them all.
+        var (firstRim, known) = (myShape.Plan.Tree.Eliminated - own.MomentStarts[^1], theirPlan.Tree.Size);
         Run* nextMoment = runs,
             nextRim = runs + lineCount;
         for (var z = shared.Lower.Z; z < shared.Upper.Z; z++)
@@ -121,7 +137,7 @@ internal sealed unsafe class BlockRow
             int their = theirExtent.Number(start - theirs.Lower),
                 my = myExtent.Number(start - mine.Lower);
             *nextMoment++ = new Run(
-                other.MomentStarts[their],
+                known + other.MomentStarts[their],
                 own.MomentStarts[my],
                 own.MomentStarts[my + length] - own.MomentStarts[my]
             );
@@ -140,24 +156,17 @@ internal sealed unsafe class BlockRow
                 }
             }
         }
-        Kernels.ForRows(other.Count).PairedProduct(
-            other.Count,
-            own.Count,
-            -1,
-            other.Moments,
-            own.Moments,
-            new(runs, lineCount),
-            block
-        );
-        Kernels.ForRows(other.Count).PairedProduct(
-            other.Count,
-            own.Count,
-            1,
-            other.Traces,
-            own.Flux,
-            new(runs + lineCount, (int)(nextRim - runs) - lineCount),
-            block
-        );
+        Kernels
+            .ForRows(other.Count)
+            .PairedProduct(
+                other.Count,
+                own.Count,
+                -1,
+                other.Traces,
+                own.Moments,
+                new(runs, (int)(nextRim - runs)),
+                block
+            );
         if (Box.Single(center).Intersect(theirs).Extent is { X: > 0, Y: > 0, Z: > 0 })
         {
             var inOwnCell = other.Moments + other.MomentStarts[theirExtent.Number(center - theirs.Lower)] * other.Count;

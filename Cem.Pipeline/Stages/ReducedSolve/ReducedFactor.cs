@@ -14,8 +14,21 @@ internal sealed unsafe class ReducedFactor
     private readonly double[] diagonal;
     private readonly Block schur;
 
-    private ReducedFactor(ReducedDissection dissection, bool isExact, Condensation condensation, Block schur, long bytes) =>
-        (functions, diagonal, IsExact, this.condensation, this.schur, Bytes) = (dissection.Functions, dissection.Diagonal, isExact, condensation, schur, bytes);
+    private ReducedFactor(
+        ReducedDissection dissection,
+        bool isExact,
+        Condensation condensation,
+        Block schur,
+        long bytes
+    ) =>
+        (functions, diagonal, IsExact, this.condensation, this.schur, Bytes) = (
+            dissection.Functions,
+            dissection.Diagonal,
+            isExact,
+            condensation,
+            schur,
+            bytes
+        );
 
     public static ReducedFactor Stored(ReducedDissection dissection, bool isExact, Executor executor)
     {
@@ -27,7 +40,13 @@ internal sealed unsafe class ReducedFactor
 
     /// <summary>An exact factor with no kept unknowns, valid only while <paramref name="scratch"/> is open.</summary>
     public static ReducedFactor Temporary(ReducedDissection dissection, Scratch scratch, Executor executor) =>
-        new(dissection, true, Condensation.Temporary(dissection.Tree, dissection, null, scratch, executor), new Arena().Take(0), 0);
+        new(
+            dissection,
+            true,
+            Condensation.Temporary(dissection.Tree, dissection, null, scratch, executor),
+            new Arena().Take(0),
+            0
+        );
 
     public bool IsExact { get; }
 

@@ -33,12 +33,16 @@ internal sealed class ReducedFactors(ReducedMatrix matrix)
         {
             if (factor is not null && (factor.IsExact || Sequences.SameBits<bool>(held, factorHeld)))
                 return factor;
-            var mayBeCheap = factor is null && matrix.Entries < DirectFlops / 500 && matrix.Basis.LiftingOf.Length <= DirectLiftings;
+            var mayBeCheap =
+                factor is null && matrix.Entries < DirectFlops / 500 && matrix.Basis.LiftingOf.Length <= DirectLiftings;
             if (mayBeCheap && Dissect(double.PositiveInfinity, null) is var whole && whole.Tree.Flops <= DirectFlops)
                 return matrix.Basis.Space == Space.Rebuilt && uses++ == 0
                     ? ReducedFactor.Temporary(whole, scratch, executor)
                     : factor = ReducedFactor.Stored(whole, isExact: true, executor);
-            (factor, factorHeld) = (ReducedFactor.Stored(Dissect(SmallEigenvalue, held), isExact: false, executor), held);
+            (factor, factorHeld) = (
+                ReducedFactor.Stored(Dissect(SmallEigenvalue, held), isExact: false, executor),
+                held
+            );
             return factor;
         }
     }

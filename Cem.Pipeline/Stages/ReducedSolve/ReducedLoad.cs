@@ -19,7 +19,13 @@ internal sealed unsafe record ReducedLoad(Basis Basis, double[] Nodal, double[] 
         var skeleton = earlier?.Skeleton ?? HugePages.Zeros(nodal.Length);
         fixed (double* target = skeleton)
         {
-            var load = new ReducedLoad(basis, nodal, skeleton, earlier?.Own ?? condensed.Condense(nodal, target, executor), new double[basis.Count]);
+            var load = new ReducedLoad(
+                basis,
+                nodal,
+                skeleton,
+                earlier?.Own ?? condensed.Condense(nodal, target, executor),
+                new double[basis.Count]
+            );
             executor.For(basis.Cells.Length, cell => load.Project(cell, earlier));
             return load;
         }
@@ -35,7 +41,16 @@ internal sealed unsafe record ReducedLoad(Basis Basis, double[] Nodal, double[] 
             return;
         }
         Array.Copy(Own, Basis.Patches.Condensed.Starts[cell], Values, start, functions.Spectral);
-        fixed (double* source = &Skeleton[patch.Origin], target = &Values[start])
-            Interleaved.Project(functions.Count, patch.Shape.Offsets.AsSpan(0, patch.Tree.Size), functions.Traces, source, target);
+        fixed (
+            double* source = &Skeleton[patch.Origin],
+                target = &Values[start]
+        )
+            Interleaved.Project(
+                functions.Count,
+                patch.Shape.Offsets.AsSpan(0, patch.Tree.Size),
+                functions.Traces,
+                source,
+                target
+            );
     }
 }

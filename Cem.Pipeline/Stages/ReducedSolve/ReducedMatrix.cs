@@ -89,7 +89,16 @@ public sealed unsafe class ReducedMatrix : ISized, ICellwise
             if (i == 0 || i - groups[^1] == RowsTogether || cells[i] / counts.X != cells[i - 1] / counts.X)
                 groups.Add(i);
         groups.Add(cells.Length);
-        executor.For(groups.Count - 1, group => BlockRow.Compute(basis, cells.AsSpan(groups[group]..groups[group + 1]), sameLayout ? earlier!.Rows : null, changed, arena, rows));
+        executor.For(groups.Count - 1, group =>
+            BlockRow.Compute(
+                basis,
+                cells.AsSpan(groups[group]..groups[group + 1]),
+                sameLayout ? earlier!.Rows : null,
+                changed,
+                arena,
+                rows
+            )
+        );
         return new ReducedMatrix(basis, rows, cells);
     }
 

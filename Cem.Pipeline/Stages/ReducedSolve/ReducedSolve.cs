@@ -25,7 +25,7 @@ public sealed record ReducedRequest
     public ImmutableArray<double> Start { get; }
 
     /// <summary>The relative energy error at which an iterative solver may stop.</summary>
-    public double Tolerance { get; init; } = 1e-8;
+    public double Tolerance { get; init; } = 1e-7;
 
     /// <summary>The preconditioner of the last solve, which is kept for as long as it works.</summary>
     internal ReducedFactor? Earlier { get; init; }
@@ -50,7 +50,7 @@ internal static class ReducedSolve
     {
         var (matrix, held, w) = (request.Matrix, request.Held.Raw(), Vectors.Copy(request.Start.AsSpan()));
         using var scratch = Scratch.Open();
- var factor = request.Earlier ?? matrix.Factors.For(held, scratch, executor);
+        var factor = request.Earlier ?? matrix.Factors.For(held, scratch, executor);
         if (factor.IsExact)
         {
             Mask(w, held, keep: true);
@@ -67,10 +67,19 @@ internal static class ReducedSolve
             factor =
                 attempt == 0
                     ? factor
-                    : (attempt == 1 ? matrix.Factors.For(held, scratch, executor) : matrix.Factors.Complete(held, executor));
-            var limit = attempt == 0 ? (int)(10 - 3 * Math.Log10(request.Tolerance)) : 400;
-            if (ConjugateGradients(request, factor, w, limit, ref iterations, executor))
-                return new Coefficients(w.Seal()) { Preconditioner = factor.IsExact ? null : factor, Dependent = factor.Dependent, Iterations = iterations };
+                    : (
+                        attempt == 1
+                            ? matrix.Factors.For(held, scratch, executor)
+                            : matrix.Factors.Complete(held, executor)
+                    );
+
+            if (ConjugateGradients(request, factor, w, attempt == 0, ref iterations, executor))
+                return new Coefficients(w.Seal())
+                {
+                    Preconditioner = factor.IsExact ? null : factor,
+                    Dependent = factor.Dependent,
+                    Iterations = iterations,
+                };
         }
         return Fault.At(
             "method",
@@ -83,7 +92,7 @@ internal static class ReducedSolve
         ReducedRequest request,
         ReducedFactor factor,
         double[] w,
-        int limit,
+        bool isInherited,
         ref int iterations,
         Executor executor
     )
@@ -95,6 +104,7 @@ internal static class ReducedSolve
 
         // w·Gw, near enough; the residual's product with its preconditioned self is near the error's energy.
         var (energy, previous) = (Math.Abs(Vectors.Dot(w, request.Load.AsSpan())), 0.0);
+        var limit = isInherited ? 10 - 3 * Math.Log10(request.Tolerance) : 400;
         for (var step = 0; step < limit; step++, iterations++)
         {
             factor.Solve(residual, held, preconditioned, executor);
@@ -105,7 +115,8 @@ internal static class ReducedSolve
             request.Matrix.Multiply(direction, image, executor);
             Mask(image, held, keep: false);
             var length = error / Vectors.Dot(direction, image);
-            if (!(length > 0 && double.IsFinite(length)))
+            // A very short first step shows an inherited preconditioner to be far too soft, as when contact begins.
+            if (!(length > (step == 0 && isInherited ? 0.02 : 0) && double.IsFinite(length)))
                 return false;
             Vectors.Add(w, length, direction);
             Vectors.Add(residual, -length, image);

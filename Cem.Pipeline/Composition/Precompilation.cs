@@ -1,0 +1,82 @@
+using System.Reflection;
+using System.Runtime.CompilerServices;
+using Cem.Domain;
+using Cem.Pipeline.Numerics;
+
+namespace Cem.Pipeline;
+
+/// <summary>
+/// Compiles the hot loops on a second thread while a process's first solve begins. Otherwise every thread that
+/// reaches one waits for the same compilation. The time still counts as the solve's.
+/// </summary>
+internal static class Precompilation
+{
+    private static int started;
+
+    public static void Start(Solver solver)
+    {
+        if (Interlocked.Exchange(ref started, 1) == 0)
+            new Thread(() => Compile(solver)) { IsBackground = true }.Start();
+    }
+
+    private static void Compile(Solver solver)
+    {
+        // One small call reaches each height of tile, which reflection cannot name.
+        Tiles();
+        Type[] shared = [typeof(Cholesky), typeof(Condensation), Kernels.Widest.GetType(), typeof(Vectors)];
+        Type[] condensed =
+        [
+            typeof(CondensedCell),
+            typeof(PatchShapes),
+            typeof(PatchShape),
+            typeof(Patch),
+            typeof(KeptSystem),
+            typeof(OrderedSum),
+            typeof(CondensedMesh),
+        ];
+        Type[] types =
+            solver == Solver.Fine
+                ? [.. shared, .. condensed]
+                :
+                [
+                    .. shared,
+                    typeof(LowestEigenpairs),
+                    typeof(SmallEigen),
+                    .. condensed,
+                    typeof(Patches),
+                    typeof(PatchBasis),
+                    typeof(Basis),
+                    typeof(BlockRow),
+                    typeof(ReducedMatrix),
+                    typeof(ReducedDissection),
+                    typeof(ReducedFactor),
+                    typeof(ReducedLoad),
+                    typeof(Interleaved),
+                    typeof(FineMatrix),
+                ];
+        const BindingFlags declared =
+            BindingFlags.Public
+            | BindingFlags.NonPublic
+            | BindingFlags.Static
+            | BindingFlags.Instance
+            | BindingFlags.DeclaredOnly;
+        foreach (var type in types)
+        foreach (var member in type.GetMembers(declared))
+            if (
+                member is MethodBase { IsGenericMethod: false } method
+                && method.MethodImplementationFlags.HasFlag(MethodImplAttributes.AggressiveOptimization)
+            )
+                RuntimeHelpers.PrepareMethod(
+                    method.MethodHandle,
+                    Array.ConvertAll(type.GenericTypeArguments, argument => argument.TypeHandle)
+                );
+    }
+
+    private static unsafe void Tiles()
+    {
+        var zeros = stackalloc double[24];
+        new Span<double>(zeros, 24).Clear();
+        for (var rows = 2; rows <= 24; rows += 2)
+            Kernels.Widest.Product(rows, 1, 0, 0, new(zeros, 0), new(zeros, 0, 0), new(zeros, 0));
+    }
+}
