@@ -44,6 +44,8 @@ internal static class Precompilation
                     typeof(SmallEigen),
                     .. condensed,
                     typeof(Patches),
+                    typeof(CellGroups),
+                    typeof(SharedBox),
                     typeof(PatchBasis),
                     typeof(Basis),
                     typeof(BlockRow),

@@ -24,7 +24,12 @@ internal readonly record struct Index3(int X, int Y, int Z)
     public int Number(Index3 at) => Number(at.X, at.Y, at.Z);
 
     [MethodImpl(Jit.Inline)]
-    public Index3 At(int number) => new(number % X, number / X % Y, number / (X * Y));
+    public Index3 At(int number)
+    {
+        var row = (int)((uint)number / (uint)X);
+        var layer = Z == 1 ? 0 : row / Y;
+        return new(number - row * X, row - layer * Y, layer);
+    }
 
     /// <summary>The offset of an element's corner, whose bits are its steps along the axes.</summary>
     public static Index3 Corner(int corner) => new(corner & 1, corner >> 1 & 1, corner >> 2);

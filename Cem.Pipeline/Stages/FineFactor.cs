@@ -38,8 +38,8 @@ internal sealed unsafe class FineFactor(CondensedMesh tiles, Patch domain, Patch
             counts[axis] = (grid.Cells[axis] - 1) / TileWidth(grid.Dimension) + 1;
         var mesh = Mesh.Even(grid, counts);
         var tiles = CondensedMesh.Of(mesh, matrix, null, null, executor);
-        var domain = new PatchShapes(mesh, matrix.Layout).Of(Box.Of(mesh.Counts));
-        var factor = domain.Factorise(tiles, scratch, new Arena(), executor);
+        var domain = new PatchShapes(mesh, matrix.Layout, null).Of(Box.Of(mesh.Counts));
+        var factor = domain.Factorise(tiles, null, scratch, new Arena(), executor);
         return factor.Condensation.SkippedPivots > 0 || Array.Exists(tiles.Cells, tile => tile.SkippedPivots > 0)
             ? Breakdown
             : new FineFactor(tiles, domain, factor);

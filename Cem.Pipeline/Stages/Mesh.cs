@@ -89,6 +89,20 @@ public sealed class Mesh : ISized
 
     internal int[] LinesAlong(int axis) => lines[axis];
 
+    /// <summary>The lines of a box of coarse cells, counted from its first.</summary>
+    [MethodImpl(Jit.Hot)]
+    internal int[][] LinesOf(Box cells)
+    {
+        var local = new int[lines.Length][];
+        for (var axis = 0; axis < local.Length; axis++)
+        {
+            local[axis] = new int[cells.Extent[axis] + 1];
+            for (var i = 0; i < local[axis].Length; i++)
+                local[axis][i] = lines[axis][cells.Lower[axis] + i] - lines[axis][cells.Lower[axis]];
+        }
+        return local;
+    }
+
     internal Box FineCells(int cell) => boxes[cell];
 
     internal Box FineCells(Box coarse) =>
@@ -113,53 +127,4 @@ public sealed class Mesh : ISized
         }
         return Counts.Number(at);
     }
-}
-
-/// <summary>What all coarse cells of one extent share.</summary>
-internal sealed class CellShape
-{
-    private readonly int[][] lines;
-    private BoxPlan? whole;
-
-    [MethodImpl(Jit.Hot)]
-    public CellShape(Index3 extent, int dimension, Index3 lattice)
-    {
-        (Extent, Nodes, lines) = (extent, extent.Nodes(dimension), new int[dimension][]);
-        var roles = new NodeRole[Nodes.Volume];
-        for (var axis = 0; axis < dimension; axis++)
-        {
-            lines[axis] = Box.Of(new(extent[axis] + 1, 1, 1)).Numbers(Nodes);
-            for (var side = 0; side <= extent[axis]; side += extent[axis])
-                foreach (var node in Box.Of(Nodes).Slab(axis, side, side + 1).Numbers(Nodes))
-                    roles[node] = NodeRole.Kept;
-        }
-        Plan = BoxPlan.Of(lines, roles, isElement: true);
-        Offsets = Plan.OffsetsIn(Nodes, lattice);
-        (Interior, Surface) = (Plan.Tree.Eliminated, Plan.Tree.Kept);
-        UpperFaces = new byte[Offsets.Length];
-        for (var i = Interior; i < Offsets.Length; i++)
-        for (var axis = 0; axis < dimension; axis++)
-            UpperFaces[i] |= (byte)(Nodes.At(Plan.Nodes[i])[axis] == extent[axis] ? 1 << axis : 0);
-    }
-
-    public Index3 Extent { get; }
-
-    public Index3 Nodes { get; }
-
-    /// <summary>Condenses the interior onto the surface.</summary>
-    public BoxPlan Plan { get; }
-
-    /// <summary>Eliminates every node, for the spectral problem.</summary>
-    public BoxPlan Whole =>
-        LazyInitializer.EnsureInitialized(ref whole, () => BoxPlan.Of(lines, new NodeRole[Nodes.Volume]));
-
-    /// <summary>For each position of <see cref="Plan"/>, how far the node lies from the cell's first in the fine grid.</summary>
-    public int[] Offsets { get; }
-
-    /// <summary>For each position, one bit for each axis on whose upper face the node lies.</summary>
-    public byte[] UpperFaces { get; }
-
-    public int Interior { get; }
-
-    public int Surface { get; }
 }

@@ -145,7 +145,7 @@ internal sealed unsafe partial class Kernels<TLanes, TVector>
     {
         for (var j = 0; j < n; j++)
         {
-            double* entry = a.From(Math.Max(0, j - TileColumns), j).Start,
+            double* entry = a.From(j & -8, j).Start,
                 end = a.From(m, j).Start;
             for (; entry + TLanes.Width < end; entry += TLanes.Width)
                 *(TVector*)entry = default;

@@ -10,9 +10,17 @@ internal sealed unsafe partial class Kernels<TLanes, TVector> : Kernels
     private const int PackedDepth = 192;
 
     // Only AVX-512 is sure to have the 32 registers that eight columns need.
-    private static int TileColumns => TLanes.Width == 8 ? 8 : 4;
+    private static int TileColumns
+    {
+        [MethodImpl(Jit.Inline)]
+        get => TLanes.Width == 8 ? 8 : 4;
+    }
 
-    private static int TileRows => 3 * TLanes.Width;
+    private static int TileRows
+    {
+        [MethodImpl(Jit.Inline)]
+        get => 3 * TLanes.Width;
+    }
 
     [MethodImpl(Jit.Hot)]
     public override void Product(

@@ -112,7 +112,7 @@ internal abstract unsafe class Kernels
     /// <summary>y += scale·Aᵀ·x.</summary>
     public abstract void MultiplyTransposed(int m, int n, double scale, Columns a, double* x, double* y);
 
-    /// <summary>Zeroes a lower trapezoid, and the band above it into which products spill, lest stale denormals slow them.</summary>
+    /// <summary>Zeroes a lower trapezoid, and the blocks on its diagonal into which products spill, lest stale denormals slow them.</summary>
     public abstract void ClearLower(int m, int n, Columns a);
 
     /// <summary>Adds the lower triangle of a child's update matrix to its parent's panel and update matrix.</summary>

@@ -115,6 +115,15 @@ internal static unsafe class Vectors
         }
     }
 
+    /// <summary>Copies a square matrix's lower triangle to its upper one.</summary>
+    [MethodImpl(Jit.Hot)]
+    public static void Mirror(int size, double* matrix)
+    {
+        for (nint j = 1; j < size; j++)
+        for (nint i = 0; i < j; i++)
+            matrix[j * size + i] = matrix[i * size + j];
+    }
+
     /// <summary>The rows to give interleaved right-hand sides: masked stores to shared cache lines stall the next load.</summary>
     public static int Padded(int count) => count == 1 ? 1 : (count + 7) & -8;
 }

@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
@@ -8,19 +9,39 @@ internal sealed partial class BoxPlan
     /// <summary>Boxes with no more inner nodes than this are not split: smaller fronts cost more than they save.</summary>
     private const int LeafNodes = 27;
 
-    /// <summary>Plans a box by nested dissection along its elements' faces.</summary>
+    /// <summary>Plans a box by nested dissection along its elements' faces. Kept nodes ascend.</summary>
     /// <param name="lines">For each axis, the node indices at which elements meet, from 0 to the box's length.</param>
     /// <param name="roles">The role of each node of the box, x fastest. Only its surface may have other than eliminated.</param>
-    /// <param name="isElement">Whether the whole surface is kept, in the order of an element's nodes. Otherwise kept nodes ascend.</param>
-    public static BoxPlan Of(int[][] lines, NodeRole[] roles, bool isElement = false) =>
-        new Dissection(lines, roles, isElement).Plan();
+    /// <param name="sharing">Which boxes of two elements a side are condensed elsewhere, if any.</param>
+    public static BoxPlan Of(int[][] lines, NodeRole[] roles, Sharing? sharing = null) =>
+        new Dissection(lines, roles, isElement: false, sharing).Plan(LeafNodes);
+
+    /// <summary>Plans a box that keeps its whole surface, in the order of an element's nodes.</summary>
+    [MethodImpl(Jit.Hot)]
+    public static BoxPlan OfElement(int[][] lines, bool inOneFront = false)
+    {
+        var nodes = new Index3(lines[0][^1] + 1, lines[1][^1] + 1, lines.Length == 3 ? lines[2][^1] + 1 : 1);
+        var roles = new NodeRole[nodes.Volume];
+        for (var axis = 0; axis < lines.Length; axis++)
+        for (var side = 0; side < nodes[axis]; side += nodes[axis] - 1)
+            foreach (var node in Box.Of(nodes).Slab(axis, side, side + 1).Numbers(nodes))
+                roles[node] = NodeRole.Kept;
+        return new Dissection(lines, roles, isElement: true, null).Plan(inOneFront ? int.MaxValue : LeafNodes);
+    }
+
+    /// <summary>Shared boxes start where an element's index plus the phase is even on every axis.</summary>
+    /// <param name="Phase">The index of the first element in the larger lattice.</param>
+    /// <param name="PlanAt">The plan of the shared box that starts at an element.</param>
+    internal sealed record Sharing(Index3 Phase, Func<Index3, BoxPlan> PlanAt);
 
     private sealed class Dissection
     {
-        private const int Absent = -1;
-        private const int Waiting = -2;
+        // Before any position is handed out, zero marks a node that no element has reached.
+        private const int Absent = 0;
+        private const int Waiting = -1;
 
         private readonly int[][] lines;
+        private readonly Sharing? sharing;
         private readonly Index3 elements;
         private readonly Index3 nodes;
         private readonly int[] starts;
@@ -37,12 +58,13 @@ internal sealed partial class BoxPlan
 
         // Positions are handed out from the last to the first, so a box's boundary is numbered before the box.
         private int next;
+        private int leafNodes;
 
         [MethodImpl(Jit.Hot)]
-        public Dissection(int[][] lines, NodeRole[] roles, bool isElement)
+        public Dissection(int[][] lines, NodeRole[] roles, bool isElement, Sharing? sharing)
         {
             var dimension = lines.Length;
-            this.lines = lines;
+            (this.lines, this.sharing) = (lines, sharing);
             elements = new(lines[0].Length - 1, lines[1].Length - 1, dimension == 3 ? lines[2].Length - 1 : 1);
             nodes = NodesOf(Box.Of(elements)).Extent;
             starts = new int[elements.Volume + 1];
@@ -52,8 +74,8 @@ internal sealed partial class BoxPlan
                 starts[element + 1] = starts[element] + x * y * z - (x - 2) * (y - 2) * (dimension == 3 ? z - 2 : 1);
             }
             elementNodes = new int[starts[^1]];
-            position = new int[nodes.Volume];
-            Array.Fill(position, Absent);
+            position = ArrayPool<int>.Shared.Rent(nodes.Volume);
+            Array.Clear(position, 0, nodes.Volume);
             var (extent, offsets) = (default(Index3), Array.Empty<int>());
             for (int element = 0, count = 0; element < elements.Volume; element++)
             {
@@ -81,8 +103,9 @@ internal sealed partial class BoxPlan
         }
 
         [MethodImpl(Jit.Hot)]
-        public BoxPlan Plan()
+        public BoxPlan Plan(int mostInLeaf)
         {
+            leafNodes = mostInLeaf;
             Dissect(Box.Of(elements));
             var nodeAt = new int[total];
             for (var i = 0; i < elementNodes.Length; i++)
@@ -90,6 +113,7 @@ internal sealed partial class BoxPlan
                 nodeAt[position[elementNodes[i]]] = elementNodes[i];
                 elementNodes[i] = position[elementNodes[i]];
             }
+            ArrayPool<int>.Shared.Return(position);
             return new BoxPlan(
                 new EliminationTree(fronts.ToArray(), eliminated, kept),
                 nodeAt,
@@ -147,12 +171,14 @@ internal sealed partial class BoxPlan
             }
 
             // A box one element thick has no inner nodes, however long it is.
-            return inner - inElements <= LeafNodes && count.Volume <= 64 ? -1 : longest;
+            return inner - inElements <= leafNodes && count.Volume <= 64 ? -1 : longest;
         }
 
         [MethodImpl(Jit.Hot)]
         private Front Dissect(Box box)
         {
+            if (Share(box) is { } shared)
+                return shared;
             var (end, axis) = (next, SplitAxis(box));
             if (axis < 0)
             {
@@ -162,6 +188,8 @@ internal sealed partial class BoxPlan
                 return Finish(next, end, own, []);
             }
             var middle = (box.Lower[axis] + box.Upper[axis]) / 2;
+            if (sharing is not null && (middle + sharing.Phase[axis]) % 2 == 1 && middle + 1 < box.Upper[axis])
+                middle++;
             Claim(NodesOf(box).Slab(axis, lines[axis][middle], lines[axis][middle] + 1).Numbers(nodes));
             var first = next;
             var (lower, upper) = (box.Slab(axis, box.Lower[axis], middle), box.Slab(axis, middle, box.Upper[axis]));
@@ -178,6 +206,27 @@ internal sealed partial class BoxPlan
                     children = children.Length == 0 ? [Dissect(half)] : [children[0], Dissect(half)];
             }
             return Finish(first, end, direct, children);
+        }
+
+        /// <summary>The front of a shared box, unless this tree has yet to eliminate a node of its surface.</summary>
+        [MethodImpl(Jit.Hot)]
+        private Front? Share(Box box)
+        {
+            if (sharing is null || box.Extent != new Index3(2, 2, lines.Length - 1) || box.Extent == elements)
+                return null;
+            if (box.Lower + sharing.Phase is var (x, y, z) && (x | y | z) % 2 == 1)
+                return null;
+            var (plan, (corner, upper)) = (sharing.PlanAt(box.Lower), NodesOf(box));
+            var (own, origin, end) = (plan.OffsetsIn(upper - corner, nodes), nodes.Number(corner), next);
+            var boundary = new int[plan.Tree.Kept];
+            for (var i = 0; i < boundary.Length; i++)
+                if ((boundary[i] = position[origin + own[plan.Tree.Eliminated + i]]) == Waiting)
+                    return null;
+            for (var i = plan.Tree.Eliminated - 1; i >= 0; i--)
+                position[origin + own[i]] = --next;
+            fronts.Add(new Front(fronts.Count, next, end - next, boundary, []) { Shared = elements.Number(box.Lower) });
+            assembly.Add([]);
+            return fronts[^1];
         }
 
         [MethodImpl(Jit.Inline)]
@@ -243,7 +292,7 @@ internal sealed partial class BoxPlan
             [MethodImpl(Jit.Inline)]
             void Touch(int unknown)
             {
-                if (unknown >= end && seen[unknown] != stamp)
+                if (unknown >= end && unknown < size && seen[unknown] != stamp)
                     seen[buffer[count++] = unknown] = stamp;
             }
         }

@@ -61,7 +61,8 @@ internal sealed unsafe partial class BoxPlan
     }
 
     /// <summary>The sum of full symmetric element matrices, one address per element.</summary>
-    public FrontAssembler Sum(double** elements) => new ElementSum(this, elements);
+    public FrontAssembler Sum(double** elements, Func<int, SharedBox>? shared = null) =>
+        new ElementSum(this, elements, shared);
 
     /// <summary>The sum of element matrices of one size that lie one after another.</summary>
     [MethodImpl(Jit.Hot)]
@@ -74,8 +75,10 @@ internal sealed unsafe partial class BoxPlan
         return Sum(addresses);
     }
 
-    private sealed class ElementSum(BoxPlan plan, double** elements) : FrontAssembler
+    private sealed class ElementSum(BoxPlan plan, double** elements, Func<int, SharedBox>? shared) : FrontAssembler
     {
+        public override SharedBox Shared(Front front) => shared!(front.Shared);
+
         [MethodImpl(Jit.Hot)]
         public override void Assemble(Front front, Columns panel, Columns update)
         {

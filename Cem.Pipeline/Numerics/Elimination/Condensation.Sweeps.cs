@@ -68,7 +68,7 @@ internal sealed unsafe partial class Condensation
                 || (*own == 0 && !new ReadOnlySpan<long>(own, front.Pivots * count).ContainsAnyExcept(0))
             )
                 continue;
-            var panel = new Columns(panels[index], front.Rows);
+            var panel = new Columns(panels[index], front.Stride);
             Cholesky.Forward(front.Pivots, panel, count, own);
             new Span<double>(boundary, front.Boundary.Length * count).Clear();
             Cholesky.SubtractProduct(
@@ -93,7 +93,7 @@ internal sealed unsafe partial class Condensation
         {
             var front = Tree.Fronts[index];
             var own = x + (nint)front.First * count;
-            var panel = new Columns(panels[index], front.Rows);
+            var panel = new Columns(panels[index], front.Stride);
             Vectors.Gather(count, front.Boundary, x, boundary);
             Cholesky.SubtractTransposed(
                 front.Boundary.Length,

@@ -24,6 +24,8 @@ internal sealed unsafe partial class Condensation
 
     public EliminationTree Tree { get; }
 
+    public double* RootPanel => panels[^1];
+
     /// <summary>How many pivots were not positive, or not above their floor.</summary>
     public int SkippedPivots => skipped;
 
@@ -64,6 +66,13 @@ internal sealed unsafe partial class Condensation
         return result;
     }
 
+    // A root's Schur complement is handed out, as a square with no padding.
+    [MethodImpl(Jit.Inline)]
+    private int UpdateStride(Front front) =>
+        front.Shared >= 0 || front.Index == panels.Length - 1
+            ? front.Boundary.Length
+            : Front.Aligned(front.Boundary.Length);
+
     [MethodImpl(Jit.Hot)]
     private void LayOut(double* memory)
     {
@@ -90,7 +99,7 @@ internal sealed unsafe partial class Condensation
         var subtrees = Tree.Subtrees(BitOperations.Log2((uint)executor.Concurrency) + 1);
         var finished = new double*[Tree.Fronts.Length];
         foreach (var front in subtrees)
-            finished[front.Index] = scratch.Take((long)front.Boundary.Length * front.Boundary.Length);
+            finished[front.Index] = scratch.Take((long)UpdateStride(front) * front.Boundary.Length);
         executor.For(subtrees.Count, i =>
             Eliminate(subtrees[i], matrix, finished[subtrees[i].Index], null, executor.Inner)
         );
@@ -102,15 +111,21 @@ internal sealed unsafe partial class Condensation
     {
         using var scratch = Scratch.Open();
         var (pivots, boundary) = (front.Pivots, front.Boundary.Length);
-        var panel = new Columns(panels[front.Index], front.Rows);
-        var update = new Columns(schur, boundary);
+        var panel = new Columns(panels[front.Index], front.Stride);
+        var update = new Columns(schur, UpdateStride(front));
         var updates = stackalloc double*[2];
         for (var i = 0; i < front.Children.Length; i++)
         {
             var child = front.Children[i];
+            if (child.Shared >= 0 && matrix.Shared(child) is var box)
+            {
+                panels[child.Index] = box.Panel;
+                updates[i] = box.Schur;
+                continue;
+            }
             if (finished is not null && (updates[i] = finished[child.Index]) is not null)
                 continue;
-            updates[i] = scratch.Take((long)child.Boundary.Length * child.Boundary.Length);
+            updates[i] = scratch.Take((long)UpdateStride(child) * child.Boundary.Length);
             Eliminate(child, matrix, updates[i], finished, executor);
         }
         Kernels.Widest.ClearLower(front.Rows, pivots, panel);
@@ -119,7 +134,7 @@ internal sealed unsafe partial class Condensation
         for (var i = 0; i < front.Children.Length; i++)
             Kernels.Widest.ExtendAdd(
                 front.Children[i].InParent,
-                new(updates[i], front.Children[i].Boundary.Length),
+                new(updates[i], UpdateStride(front.Children[i])),
                 pivots,
                 panel,
                 update

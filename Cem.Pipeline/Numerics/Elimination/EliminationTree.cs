@@ -17,6 +17,12 @@ internal sealed class Front(int index, int first, int pivots, int[] boundary, Fr
     public readonly int[] Boundary = boundary;
     public readonly Front[] Children = children;
 
+    /// <summary>
+    /// For a box that is condensed once for many trees, the number of its first element; else −1. Its boundary is
+    /// its whole surface in the box's own order, with positions past the tree's for nodes that are held at zero.
+    /// </summary>
+    public int Shared = -1;
+
     /// <summary>Where the boundary lies among the parent's rows.</summary>
     public Run[] InParent = [];
 
@@ -26,10 +32,17 @@ internal sealed class Front(int index, int first, int pivots, int[] boundary, Fr
     /// <summary>A subtree's pivots have consecutive positions, from this one up to its root's last.</summary>
     public int SubtreeFirst => Children.Length == 0 ? First : Children[^1].SubtreeFirst;
 
-    public int Rows => Pivots + Boundary.Length;
+    public readonly int Rows = pivots + boundary.Length;
+
+    /// <summary>The distance between the factor's columns.</summary>
+    public readonly int Stride = Aligned(pivots + boundary.Length);
+
+    /// <summary>Long columns start on cache lines, as a wide store that straddles two is slow.</summary>
+    [MethodImpl(Jit.Inline)]
+    public static int Aligned(int rows) => rows < 32 ? rows : (rows + 7) & -8;
 
     /// <summary>The length of the factor's columns for this front, in whole cache lines.</summary>
-    public int PanelLength => (Rows * Pivots + 7) & -8;
+    public int PanelLength => Shared >= 0 ? 0 : (Stride * Pivots + 7) & -8;
 
     /// <summary>Writes each of the front's rows at the position of its unknown.</summary>
     [MethodImpl(Jit.Hot)]
@@ -57,18 +70,24 @@ internal sealed class EliminationTree
             rows = new int[Size];
         foreach (var front in fronts)
         {
+            WidestBoundary = Math.Max(WidestBoundary, front.Boundary.Length);
+            if (front.Shared >= 0)
+                continue;
             front.MarkRows(rowOf);
             foreach (var child in front.Children)
             {
+                var count = 0;
                 for (var i = 0; i < child.Boundary.Length; i++)
-                    (own[i], rows[i]) = (i, rowOf[child.Boundary[i]]);
-                child.InParent = Run.Between(own.AsSpan(0, child.Boundary.Length), rows);
+                    if (child.Boundary[i] < Size)
+                        (own[count], rows[count++]) = (i, rowOf[child.Boundary[i]]);
+                if (child.Shared >= 0)
+                    Array.Sort(rows, own, 0, count);
+                child.InParent = Run.Between(own.AsSpan(0, count), rows);
             }
             double p = front.Pivots,
                 b = front.Boundary.Length;
             Flops += p * (p * p / 3 + p * b + b * b);
-            FactorLength += ((long)front.Rows * front.Pivots + 7) & -8;
-            WidestBoundary = Math.Max(WidestBoundary, front.Boundary.Length);
+            FactorLength += ((long)front.Stride * front.Pivots + 7) & -8;
         }
     }
 
@@ -109,6 +128,9 @@ internal abstract unsafe class FrontAssembler
 {
     /// <summary>Adds the front's share of the lower triangle: pivot columns to the panel, the others to the update.</summary>
     public abstract void Assemble(Front front, Columns panel, Columns update);
+
+    /// <summary>The condensed box of a shared front.</summary>
+    public virtual SharedBox Shared(Front front) => throw new InvalidOperationException("This matrix shares no box.");
 
     /// <summary>For each unknown, the pivot at or under which it counts as dependent on earlier ones; null for zero.</summary>
     public virtual double* Floors => null;

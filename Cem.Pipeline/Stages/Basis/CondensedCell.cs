@@ -34,10 +34,7 @@ internal sealed unsafe class CondensedCell
         interior = Condensation.Stored(shape.Plan.Tree, shape.Plan.Sum(stiffness, scratch), Schur, arena);
         if (spectrum is not null)
             AddAuxiliary(spectrum.Vectors.Raw(), mass.Elements(box, scratch));
-        var schur = Schur;
-        for (var j = 1; j < surface; j++)
-        for (var i = 0; i < j; i++)
-            schur[j * surface + i] = schur[i * surface + j];
+        Vectors.Mirror(surface, Schur);
     }
 
     public CellShape Shape { get; }

@@ -81,6 +81,17 @@ internal sealed unsafe class CondensedMesh : ISized, ICellwise
         return new CondensedMesh(mesh, matrix, space, cells, computed, arena);
     }
 
+    /// <summary>The Schur complements of a box of cells, x fastest.</summary>
+    [MethodImpl(Jit.Hot)]
+    public double** Elements(Box cells, Scratch scratch)
+    {
+        var elements = (double**)scratch.Take(cells.Extent.Volume);
+        var next = elements;
+        foreach (var cell in cells.Numbers(Mesh.Counts))
+            *next++ = Schur[cell];
+        return elements;
+    }
+
     /// <summary>Shares out a nodal load: each node's entry goes to one cell that holds the node.</summary>
     public CellLoad Share(double[] nodal) =>
         [MethodImpl(Jit.Hot)]

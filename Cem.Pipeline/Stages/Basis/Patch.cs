@@ -37,28 +37,34 @@ internal sealed unsafe class Patch(Box cells, PatchShape shape, int origin, int[
 
     /// <summary>The factor: the stored one, or a new one that goes to the arena if there is one and else to scratch memory.</summary>
     [MethodImpl(Jit.Hot)]
-    public Factor Factorise(CondensedMesh mesh, Scratch scratch, Arena? arena, Executor? executor = null)
+    public Factor Factorise(
+        CondensedMesh mesh,
+        CellGroups? groups,
+        Scratch scratch,
+        Arena? arena,
+        Executor? executor = null
+    )
     {
         if (stored is { } known)
             return known;
         Factorisations++;
-        var elements = (double**)scratch.Take(cells.Extent.Volume);
-        var next = elements;
-        foreach (var cell in cells.Numbers(mesh.Mesh.Counts))
-            *next++ = mesh.Schur[cell];
+        var matrix = shape.Plan.Sum(mesh.Elements(cells, scratch), element =>
+            groups!.At(cells.Lower + cells.Extent.At(element))
+        );
+        var length = checked(Tree.Kept * Tree.Kept);
         Factor factor;
         if (arena is null)
         {
-            var schur = scratch.Take((long)Tree.Kept * Tree.Kept);
-            factor = new Factor(Condensation.Temporary(Tree, shape.Plan.Sum(elements), schur, scratch), schur, default);
+            var schur = scratch.Take(length);
+            factor = new Factor(Condensation.Temporary(Tree, matrix, schur, scratch), schur, groups);
         }
         else
         {
-            var schur = arena.Take(checked(Tree.Kept * Tree.Kept));
+            var schur = arena.Take(length);
             stored = factor = new Factor(
-                Condensation.Stored(Tree, shape.Plan.Sum(elements), schur.Address, arena, executor),
+                Condensation.Stored(Tree, matrix, schur.Address, arena, executor),
                 schur.Address,
-                schur
+                (schur, groups)
             );
         }
         GC.KeepAlive(mesh);
@@ -93,6 +99,7 @@ internal sealed unsafe class Patch(Box cells, PatchShape shape, int origin, int[
     )
     {
         factor.Condensation.Forward(rows, x);
+        new Span<double>(x + (nint)Tree.Size * rows, (shape.Offsets.Length - Tree.Size) * rows).Clear();
         if (contacts.Length > 0)
         {
             var kept = x + (nint)Tree.Eliminated * rows;
@@ -109,11 +116,14 @@ internal sealed unsafe class Patch(Box cells, PatchShape shape, int origin, int[
     }
 
     /// <summary>The patch condensed onto its contact nodes.</summary>
-    internal sealed class Factor(Condensation condensation, double* schur, Block owner)
+    internal sealed class Factor(Condensation condensation, double* schur, object? owners)
     {
         public Condensation Condensation => condensation;
 
         /// <summary>The lower triangle of the Schur complement.</summary>
-        public double* Schur => owner.Length > 0 ? owner.Address : schur;
+        public double* Schur => schur;
+
+        /// <summary>Keeps alive the memory that the factor points into.</summary>
+        public object? Owners => owners;
     }
 }

@@ -43,7 +43,7 @@ internal sealed class PatchShape
 }
 
 /// <summary>Makes the patches of a mesh, planning each shape once.</summary>
-internal sealed class PatchShapes(Mesh mesh, BoundaryLayout layout)
+internal sealed class PatchShapes(Mesh mesh, BoundaryLayout layout, CellGroups? groups)
 {
     private readonly Dictionary<string, Lazy<PatchShape>> known = [];
     private readonly int dimension = mesh.Grid.Dimension;
@@ -66,7 +66,7 @@ internal sealed class PatchShapes(Mesh mesh, BoundaryLayout layout)
                     foreach (var node in Face(nodes, axis, side).Numbers(mesh.Nodes))
                         signature.Add((int)layout.Roles[node]);
             }
-            signature.Add(-2);
+            signature.Add(-2 - (groups is null ? 0 : cells.Lower[axis] % 2));
         }
         var key = new string(MemoryMarshal.Cast<int, char>(CollectionsMarshal.AsSpan(signature)));
         Lazy<PatchShape>? planned;
@@ -94,12 +94,9 @@ internal sealed class PatchShapes(Mesh mesh, BoundaryLayout layout)
     [MethodImpl(Jit.Hot)]
     private PatchShape Plan(Box cells, Box nodes)
     {
-        var (roles, lines) = (new NodeRole[nodes.Extent.Volume], new int[dimension][]);
+        var roles = new NodeRole[nodes.Extent.Volume];
         for (var axis = 0; axis < dimension; axis++)
         {
-            lines[axis] = new int[cells.Extent[axis] + 1];
-            for (var i = 0; i < lines[axis].Length; i++)
-                lines[axis][i] = mesh.LinesAlong(axis)[cells.Lower[axis] + i] - nodes.Lower[axis];
             for (var side = 0; side < 2; side++)
             {
                 var (global, local) = (
@@ -112,6 +109,9 @@ internal sealed class PatchShapes(Mesh mesh, BoundaryLayout layout)
                         outer && roles[local[i]] != NodeRole.Dropped ? layout.Roles[global[i]] : NodeRole.Dropped;
             }
         }
-        return new PatchShape(BoxPlan.Of(lines, roles), nodes.Extent, mesh.Nodes);
+        var sharing = groups is null
+            ? null
+            : new BoxPlan.Sharing(cells.Lower, element => groups.PlanAt(cells.Lower + element));
+        return new PatchShape(BoxPlan.Of(mesh.LinesOf(cells), roles, sharing), nodes.Extent, mesh.Nodes);
     }
 }

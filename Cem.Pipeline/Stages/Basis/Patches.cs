@@ -4,7 +4,7 @@ using Cem.Pipeline.Numerics;
 namespace Cem.Pipeline;
 
 /// <summary>
-/// Which patch factors to keep. Fresh memory costs as much as factoring again two or three times, so a factor is kept
+/// Which patch factors to keep. Fresh memory costs as much as factoring about three times, so a factor is kept
 /// only once it has been needed that often. This never changes a result.
 /// </summary>
 /// <param name="Eager">Keep factors from their first use, as many more are sure to follow.</param>
@@ -15,11 +15,13 @@ internal sealed record Retention(bool Eager, long Budget);
 internal sealed unsafe class Patches
 {
     private readonly Patch[] patches;
+    private readonly CellGroups? groups;
     private readonly Arena factors = new();
 
     [MethodImpl(Jit.Hot)]
-    private Patches(CondensedMesh condensed, int layers, Patch[] patches)
+    private Patches(CondensedMesh condensed, int layers, CellGroups? groups, Patch[] patches)
     {
+        this.groups = groups;
         (Condensed, Layers, this.patches, All) = (
             condensed,
             layers,
@@ -56,7 +58,7 @@ internal sealed unsafe class Patches
 
     public int Count => patches.Length;
 
-    public long Bytes => factors.Bytes + 100L * Count;
+    public long Bytes => factors.Bytes + (groups?.Bytes ?? 0) + 100L * Count;
 
     public Patch this[int cell] => patches[cell];
 
@@ -69,9 +71,10 @@ internal sealed unsafe class Patches
             earlier = null;
         if (earlier?.Condensed == condensed)
             return earlier;
+        var groups = layers >= CellGroups.LeastLayers ? new CellGroups(condensed) : null;
         var (patches, shapes) = (
             earlier is null ? new Patch?[mesh.CellCount] : [.. earlier.patches],
-            new PatchShapes(mesh, layout)
+            new PatchShapes(mesh, layout, groups)
         );
         for (var cell = 0; cell < patches.Length && earlier is not null; cell++)
             if (earlier.Condensed.Cells[cell] != condensed.Cells[cell])
@@ -80,6 +83,7 @@ internal sealed unsafe class Patches
         return new Patches(
             condensed,
             layers,
+            groups,
             executor.Map(patches.Length, cell =>
                 patches[cell] ?? shapes.Of(Box.Single(mesh.Counts.At(cell)).Grow(layers, mesh.Counts))
             )
@@ -91,8 +95,8 @@ internal sealed unsafe class Patches
     {
         var patch = patches[cell];
         var keep =
-            (retention.Eager || patch.Factorisations >= 2) && factors.Bytes + patch.FactorBytes <= retention.Budget;
-        return patch.Factorise(Condensed, scratch, keep ? factors : null);
+            (retention.Eager || patch.Factorisations >= 3) && factors.Bytes + patch.FactorBytes <= retention.Budget;
+        return patch.Factorise(Condensed, groups, scratch, keep ? factors : null);
     }
 
     /// <summary>Solves B x = (a load on the patch's own cell), and writes x's trace. The load is overwritten.</summary>

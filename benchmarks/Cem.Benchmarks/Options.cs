@@ -1,0 +1,40 @@
+namespace Cem.Benchmarks;
+
+internal sealed record Options(string? Peer, string? Medium, string? Stack, int Repeats, string[] Suites)
+{
+    public const string Usage = """
+        Usage: Cem.Benchmarks [--peer COMMAND] [--medium FILE.npy] [--stack FILE.tif] [--repeats N] [--suites LIST]
+
+          --peer     A command that takes a .npy of κ indexed [x, y(, z)], solves the same problem, and prints one line
+                     of JSON with "seconds" and "energy_norm". Without it there are no ratios.
+          --medium   A 400 x 400 two-phase medium indexed [x, y], such as the paper's medium A. Default: generated channels.
+          --stack    A grey TIFF stack for the volume suite, thresholded at 90.
+          --repeats  Runs of each 400 x 400 case (default 5); larger cases run less often.
+          --suites   Any of kernels,start,small,large,volume (default: all).
+        """;
+
+    public static Options? Parse(string[] arguments) =>
+        arguments
+            .Chunk(2)
+            .Aggregate(
+                (Options?)new Options(null, null, null, 5, ["kernels", "start", "small", "large", "volume"]),
+                (options, pair) =>
+                    (options, pair) switch
+                    {
+                        ({ } known, ["--peer", var command]) => known with { Peer = command },
+                        ({ } known, ["--medium", var file]) when File.Exists(file) => known with { Medium = file },
+                        ({ } known, ["--stack", var file]) when File.Exists(file) => known with { Stack = file },
+                        ({ } known, ["--repeats", var text]) when int.TryParse(text, out var count) && count > 0 =>
+                            known with
+                            {
+                                Repeats = count,
+                            },
+                        ({ } known, ["--suites", var list]) when !list.Split(',').Except(known.Suites).Any() =>
+                            known with
+                            {
+                                Suites = list.Split(','),
+                            },
+                        _ => null,
+                    }
+            );
+}
