@@ -103,7 +103,7 @@ public unsafe class KernelProperties
                 y = new(size, 1, random);
             var whole = Selection(unknowns, size).Transpose() * a.Matrix * Selection(unknowns[^n..], size);
             var expected =
-                y.Matrix + (whole + whole.Transpose().MapIndexed((_, j, entry) => j < size - n ? entry : 0)) * x.Matrix;
+                y.Matrix + (whole.Transpose() + whole.MapIndexed((i, _, entry) => i < size - n ? entry : 0)) * x.Matrix;
             kernels.SymmetricProduct(
                 [.. runs.Select(run => new Run(run.To, run.From, run.Length))],
                 n,

@@ -63,11 +63,11 @@ internal sealed unsafe partial class Kernels<TLanes, TVector>
                     right = y + (nint)run.To * n + j;
                 for (var count = run.Length; count > 0; count--, left += m, right += n)
                 {
-                    var column = Strip<One>.Load(left, mask);
-                    s0.Add(column, right[0]);
-                    s1.Add(column, right[o1]);
-                    s2.Add(column, right[o2]);
-                    s3.Add(column, right[o3]);
+                    var column = TLanes.Load(left, mask);
+                    s0.Add(default, default, column, right[0]);
+                    s1.Add(default, default, column, right[o1]);
+                    s2.Add(default, default, column, right[o2]);
+                    s3.Add(default, default, column, right[o3]);
                 }
             }
             s0.AddTo(c.From(i, j).Start, mask, factor);

@@ -9,7 +9,7 @@ internal sealed unsafe partial class Kernels<TLanes, TVector> : Kernels
 {
     private const int PackedDepth = 192;
 
-    // Only AVX-512 is sure to have the 32 registers that eight columns need.
+    // Only AVX-512 is sure to have the 32 registers that eight columns of several vectors need.
     private static int TileColumns
     {
         [MethodImpl(Jit.Inline)]
@@ -34,12 +34,13 @@ internal sealed unsafe partial class Kernels<TLanes, TVector> : Kernels
         int diagonal = Full
     )
     {
-        for (var j = 0; j < n; j += TileColumns)
+        var columns = m <= TLanes.Width ? 8 : TileColumns;
+        for (var j = 0; j < n; j += columns)
         for (var i = Math.Max(0, j - diagonal); i < m; )
         {
             // Four vectors run faster as two and two than as three and one.
             var rows = m - i > TileRows && m - i <= 4 * TLanes.Width ? 2 * TLanes.Width : Math.Min(TileRows, m - i);
-            AnyTile(rows, Math.Min(TileColumns, n - j), k, scale, a.From(i, 0), b.From(0, j), c.From(i, j));
+            AnyTile(rows, Math.Min(columns, n - j), k, scale, a.From(i, 0), b.From(0, j), c.From(i, j));
             i += rows;
         }
     }
@@ -87,10 +88,15 @@ internal sealed unsafe partial class Kernels<TLanes, TVector> : Kernels
     }
 
     [MethodImpl(Jit.Inline)]
-    private static void AnyTile(int m, int n, int k, double scale, in Columns a, in Strided b, in Columns c)
+    private static void AnyTile(int m, int n, int k, in double scale, in Columns a, in Strided b, in Columns c)
     {
-        if (m > 2 * TLanes.Width)
+        if (m > 2 * TLanes.Width && (TLanes.Width == 8 || m == TileRows))
             Tile<Three>(m, n, k, scale, a, b, c);
+        else if (m > 2 * TLanes.Width)
+        {
+            Tile<Two>(2 * TLanes.Width, n, k, scale, a, b, c);
+            Tile<One>(m - 2 * TLanes.Width, n, k, scale, a.From(2 * TLanes.Width, 0), b, c.From(2 * TLanes.Width, 0));
+        }
         else if (m > TLanes.Width)
             Tile<Two>(m, n, k, scale, a, b, c);
         else
@@ -98,7 +104,7 @@ internal sealed unsafe partial class Kernels<TLanes, TVector> : Kernels
     }
 
     [MethodImpl(Jit.Hot | MethodImplOptions.NoInlining)]
-    private static void Tile<THeight>(int m, int n, int k, double scale, in Columns a, in Strided b, in Columns c)
+    private static void Tile<THeight>(int m, int n, int k, in double scale, in Columns a, in Strided b, in Columns c)
         where THeight : struct
     {
         var vectors = typeof(THeight) == typeof(One) ? 1 : (typeof(THeight) == typeof(Two) ? 2 : 3);
@@ -121,7 +127,7 @@ internal sealed unsafe partial class Kernels<TLanes, TVector> : Kernels
         nint o1 = n > 1 ? step : 0,
             o2 = n > 2 ? 2 * step : 0,
             o3 = n > 3 ? 3 * step : 0;
-        if (TLanes.Width == 8 && n > 4)
+        if ((TLanes.Width == 8 || vectors == 1) && n > 4)
         {
             nint o4 = 4 * step,
                 o5 = n > 5 ? 5 * step : 0,
@@ -129,26 +135,26 @@ internal sealed unsafe partial class Kernels<TLanes, TVector> : Kernels
                 o7 = n > 7 ? 7 * step : 0;
             for (; k > 0; k--, left += leftStride, right += rightStride)
             {
-                var column = Strip<THeight>.Load(left, mask);
-                s0.Add(column, right[0]);
-                s1.Add(column, right[o1]);
-                s2.Add(column, right[o2]);
-                s3.Add(column, right[o3]);
-                s4.Add(column, right[o4]);
-                s5.Add(column, right[o5]);
-                s6.Add(column, right[o6]);
-                s7.Add(column, right[o7]);
+                Strip<THeight>.Load(left, mask, out var a0, out var a1, out var a2);
+                s0.Add(a0, a1, a2, right[0]);
+                s1.Add(a0, a1, a2, right[o1]);
+                s2.Add(a0, a1, a2, right[o2]);
+                s3.Add(a0, a1, a2, right[o3]);
+                s4.Add(a0, a1, a2, right[o4]);
+                s5.Add(a0, a1, a2, right[o5]);
+                s6.Add(a0, a1, a2, right[o6]);
+                s7.Add(a0, a1, a2, right[o7]);
             }
         }
         else
         {
             for (; k > 0; k--, left += leftStride, right += rightStride)
             {
-                var column = Strip<THeight>.Load(left, mask);
-                s0.Add(column, right[0]);
-                s1.Add(column, right[o1]);
-                s2.Add(column, right[o2]);
-                s3.Add(column, right[o3]);
+                Strip<THeight>.Load(left, mask, out var a0, out var a1, out var a2);
+                s0.Add(a0, a1, a2, right[0]);
+                s1.Add(a0, a1, a2, right[o1]);
+                s2.Add(a0, a1, a2, right[o2]);
+                s3.Add(a0, a1, a2, right[o3]);
             }
         }
         var factor = TLanes.Broadcast(scale);
@@ -161,6 +167,8 @@ internal sealed unsafe partial class Kernels<TLanes, TVector> : Kernels
             s2.AddTo(target += stride, mask, factor);
         if (n > 3)
             s3.AddTo(target += stride, mask, factor);
+        if (TLanes.Width < 8 && vectors > 1)
+            return;
         if (n > 4)
             s4.AddTo(target += stride, mask, factor);
         if (n > 5)
@@ -177,7 +185,7 @@ internal sealed unsafe partial class Kernels<TLanes, TVector> : Kernels
 
     private struct Three;
 
-    /// <summary>One column of a tile, in registers. Its last vector is masked.</summary>
+    /// <summary>One column of a tile, in registers. Its last vector may be masked.</summary>
     private struct Strip<THeight>
         where THeight : struct
     {
@@ -185,28 +193,32 @@ internal sealed unsafe partial class Kernels<TLanes, TVector> : Kernels
             second,
             last;
 
-        [MethodImpl(Jit.Inline)]
-        public static Strip<THeight> Load(double* source, TVector mask)
+        // Sixteen registers leave none for a mask beside three vectors by four columns.
+        private static bool IsMasked
         {
-            Strip<THeight> strip = default;
-            var vectors = (TVector*)source;
-            if (typeof(THeight) != typeof(One))
-                strip.first = *vectors++;
-            if (typeof(THeight) == typeof(Three))
-                strip.second = *vectors++;
-            strip.last = TLanes.Load((double*)vectors, mask);
-            return strip;
+            [MethodImpl(Jit.Inline)]
+            get => TLanes.Width == 8 || typeof(THeight) != typeof(Three);
         }
 
         [MethodImpl(Jit.Inline)]
-        public void Add(in Strip<THeight> column, double weight)
+        public static void Load(double* source, TVector mask, out TVector a0, out TVector a1, out TVector a2)
+        {
+            a0 = typeof(THeight) != typeof(One) ? *(TVector*)source : default;
+            a1 = typeof(THeight) == typeof(Three) ? ((TVector*)source)[1] : default;
+            var end =
+                source + (typeof(THeight) == typeof(One) ? 0 : (typeof(THeight) == typeof(Two) ? 1 : 2)) * TLanes.Width;
+            a2 = IsMasked ? TLanes.Load(end, mask) : *(TVector*)end;
+        }
+
+        [MethodImpl(Jit.Inline)]
+        public void Add(TVector a0, TVector a1, TVector a2, double weight)
         {
             var factor = TLanes.Broadcast(weight);
             if (typeof(THeight) != typeof(One))
-                first = TLanes.MultiplyAdd(column.first, factor, first);
+                first = TLanes.MultiplyAdd(a0, factor, first);
             if (typeof(THeight) == typeof(Three))
-                second = TLanes.MultiplyAdd(column.second, factor, second);
-            last = TLanes.MultiplyAdd(column.last, factor, last);
+                second = TLanes.MultiplyAdd(a1, factor, second);
+            last = TLanes.MultiplyAdd(a2, factor, last);
         }
 
         [MethodImpl(Jit.Inline)]
@@ -223,7 +235,14 @@ internal sealed unsafe partial class Kernels<TLanes, TVector> : Kernels
                 *vectors = TLanes.MultiplyAdd(second, factor, *vectors);
                 vectors++;
             }
-            TLanes.Store((double*)vectors, mask, TLanes.MultiplyAdd(last, factor, TLanes.Load((double*)vectors, mask)));
+            if (IsMasked)
+                TLanes.Store(
+                    (double*)vectors,
+                    mask,
+                    TLanes.MultiplyAdd(last, factor, TLanes.Load((double*)vectors, mask))
+                );
+            else
+                *vectors = TLanes.MultiplyAdd(last, factor, *vectors);
         }
     }
 }

@@ -9,49 +9,75 @@ internal sealed unsafe partial class Kernels<TLanes, TVector>
     [MethodImpl(Jit.Hot)]
     public override void Substitute(int m, int n, Columns x, Strided triangle)
     {
+        var (down, across, stride) = (triangle.RowStride, triangle.ColumnStride, x.Stride);
         for (var i = 0; i < m; i += TLanes.Width)
         {
-            // The last seven solved columns stay in registers, newest first, so each column waits only for the one before.
-            TVector mask = TLanes.Mask(m - i),
-                x1 = default,
-                x2 = default,
-                x3 = default,
-                x4 = default,
-                x5 = default,
-                x6 = default,
-                x7 = default;
+            // Unrolled, so that the solved columns stay in registers.
+            var mask = TLanes.Mask(m - i);
             double* column = x.Start + i,
-                diagonal = triangle.Start;
-            var back = -triangle.ColumnStride;
-            for (var j = 0; j < n; j++, column += x.Stride, diagonal += triangle.RowStride - back)
-            {
-                var sum = TLanes.Load(column, mask);
-                if (j > 6)
-                    sum = TLanes.MultiplySubtract(x7, TLanes.Broadcast(diagonal[7 * back]), sum);
-                if (j > 5)
-                    sum = TLanes.MultiplySubtract(x6, TLanes.Broadcast(diagonal[6 * back]), sum);
-                if (j > 4)
-                    sum = TLanes.MultiplySubtract(x5, TLanes.Broadcast(diagonal[5 * back]), sum);
-                if (j > 3)
-                    sum = TLanes.MultiplySubtract(x4, TLanes.Broadcast(diagonal[4 * back]), sum);
-                if (j > 2)
-                    sum = TLanes.MultiplySubtract(x3, TLanes.Broadcast(diagonal[3 * back]), sum);
-                if (j > 1)
-                    sum = TLanes.MultiplySubtract(x2, TLanes.Broadcast(diagonal[2 * back]), sum);
-                if (j > 0)
-                    sum = TLanes.MultiplySubtract(x1, TLanes.Broadcast(diagonal[back]), sum);
-                (x7, x6, x5, x4, x3, x2, x1) = (
-                    x6,
-                    x5,
-                    x4,
-                    x3,
-                    x2,
-                    x1,
-                    TLanes.Multiply(sum, TLanes.Broadcast(*diagonal))
-                );
-                TLanes.Store(column, mask, x1);
-            }
+                row = triangle.Start;
+            var x0 = Finish(TLanes.Load(column, mask), row, column, mask);
+            if (n == 1)
+                continue;
+            var entry = row += down;
+            var sum = Less(TLanes.Load(column += stride, mask), x0, ref entry, across);
+            var x1 = Finish(sum, entry, column, mask);
+            if (n == 2)
+                continue;
+            entry = row += down;
+            sum = Less(TLanes.Load(column += stride, mask), x0, ref entry, across);
+            sum = Less(sum, x1, ref entry, across);
+            var x2 = Finish(sum, entry, column, mask);
+            if (n == 3)
+                continue;
+            entry = row += down;
+            sum = Less(TLanes.Load(column += stride, mask), x0, ref entry, across);
+            sum = Less(Less(sum, x1, ref entry, across), x2, ref entry, across);
+            var x3 = Finish(sum, entry, column, mask);
+            if (n == 4)
+                continue;
+            entry = row += down;
+            sum = Less(TLanes.Load(column += stride, mask), x0, ref entry, across);
+            sum = Less(Less(Less(sum, x1, ref entry, across), x2, ref entry, across), x3, ref entry, across);
+            var x4 = Finish(sum, entry, column, mask);
+            if (n == 5)
+                continue;
+            entry = row += down;
+            sum = Less(TLanes.Load(column += stride, mask), x0, ref entry, across);
+            sum = Less(Less(Less(sum, x1, ref entry, across), x2, ref entry, across), x3, ref entry, across);
+            sum = Less(sum, x4, ref entry, across);
+            var x5 = Finish(sum, entry, column, mask);
+            if (n == 6)
+                continue;
+            entry = row += down;
+            sum = Less(TLanes.Load(column += stride, mask), x0, ref entry, across);
+            sum = Less(Less(Less(sum, x1, ref entry, across), x2, ref entry, across), x3, ref entry, across);
+            sum = Less(Less(sum, x4, ref entry, across), x5, ref entry, across);
+            var x6 = Finish(sum, entry, column, mask);
+            if (n == 7)
+                continue;
+            entry = row += down;
+            sum = Less(TLanes.Load(column += stride, mask), x0, ref entry, across);
+            sum = Less(Less(Less(sum, x1, ref entry, across), x2, ref entry, across), x3, ref entry, across);
+            sum = Less(Less(Less(sum, x4, ref entry, across), x5, ref entry, across), x6, ref entry, across);
+            Finish(sum, entry, column, mask);
         }
+    }
+
+    [MethodImpl(Jit.Inline)]
+    private static TVector Less(TVector sum, TVector solved, ref double* entry, nint step)
+    {
+        sum = TLanes.MultiplySubtract(solved, TLanes.Broadcast(*entry), sum);
+        entry += step;
+        return sum;
+    }
+
+    [MethodImpl(Jit.Inline)]
+    private static TVector Finish(TVector sum, double* reciprocal, double* column, TVector mask)
+    {
+        sum = TLanes.Multiply(sum, TLanes.Broadcast(*reciprocal));
+        TLanes.Store(column, mask, sum);
+        return sum;
     }
 
     [MethodImpl(Jit.Hot)]

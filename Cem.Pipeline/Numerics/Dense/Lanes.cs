@@ -77,9 +77,22 @@ internal readonly unsafe struct Lanes256 : ILanes<Vector256<double>>
     [MethodImpl(Jit.Inline)]
     public static Vector256<double> Load(double* source, Vector256<double> mask) => Avx.MaskLoad(source, mask);
 
+    // The masked store instruction is microcoded on AMD processors without AVX-512.
     [MethodImpl(Jit.Inline)]
-    public static void Store(double* destination, Vector256<double> mask, Vector256<double> value) =>
-        Avx.MaskStore(destination, mask, value);
+    public static void Store(double* destination, Vector256<double> mask, Vector256<double> value)
+    {
+        var lanes = Avx.MoveMask(mask);
+        if (lanes == 0b1111)
+            value.Store(destination);
+        else if (lanes == 0b0001)
+            *destination = value.ToScalar();
+        else
+        {
+            value.GetLower().Store(destination);
+            if (lanes == 0b0111)
+                destination[2] = value.GetUpper().ToScalar();
+        }
+    }
 
     [MethodImpl(Jit.Inline)]
     public static Vector256<double> Add(Vector256<double> a, Vector256<double> b) => a + b;
