@@ -55,21 +55,20 @@ internal static class ActiveSetIteration
         );
     }
 
-    /// <summary>Measuring u costs a sweep, so its size is taken from the first iterate and confirmed on the last.</summary>
+    /// <summary>Measuring u costs a sweep, so its size is taken roughly from the first iterate and confirmed on the last.</summary>
     private static Fin<Decision> Decide(Trial trial, Method method, double scale, double slack)
     {
-        var isFresh = double.IsNaN(scale) || trial.V.IsValueCreated;
-        scale = isFresh ? Vectors.Magnitude(trial.V.Value) : scale;
-        if (!double.IsFinite(scale))
-            return Fault.At(
-                "problem",
-                "u is not finite: the data are too large, or κ is too small, for double precision"
-            );
-        return Propose(trial.Scheme, trial.Contact, method, scale * slack)
-            .Bind(proposed =>
-                isFresh || !proposed.Is(trial.Contact.Active)
-                    ? new Decision(trial, proposed, scale)
-                    : Decide(trial, method, double.NaN, slack)
+        Fin<Decision> With(double size) =>
+            double.IsFinite(size)
+                ? Propose(trial.Scheme, trial.Contact, method, size * slack)
+                    .Map(proposed => new Decision(trial, proposed, size))
+                : Fault.At(
+                    "problem",
+                    "u is not finite: the data are too large, or κ is too small, for double precision"
+                );
+        return With(double.IsNaN(scale) ? Vectors.Magnitude(trial.RoughV.Value) : scale)
+            .Bind(decision =>
+                decision.Proposed.Is(trial.Contact.Active) ? With(Vectors.Magnitude(trial.V.Value)) : decision
             );
     }
 

@@ -38,7 +38,11 @@ internal static class Choices
         var (cellVolume, cells) = (1.0, 1.0);
         for (var other = 0; other < grid.Dimension; other++)
             (cellVolume, cells) = (cellVolume * grid.Spacing(other), cells * grid.Cells[other]);
-        var width = grid.Dimension == 2 ? Math.Clamp(Math.Sqrt(cells) / 8, 5, 12) : 4;
+        // Wider cubes take fewer refinement steps, but on a large volume their patches' factors are too big to keep.
+        var width =
+            grid.Dimension == 2 ? Math.Clamp(Math.Sqrt(cells) / 8, 5, 20)
+            : cells is > 1e5 and < 3e5 ? 5
+            : 4;
         var along = Math.Clamp(
             width * Math.Pow(cellVolume, 1.0 / grid.Dimension) / grid.Spacing(axis),
             Math.Max(3, width / 4),
@@ -54,6 +58,6 @@ internal static class Choices
     private static int Layers(int dimension, int coarse, double contrast, bool refined)
     {
         var needed = Math.Log(30 * coarse * Math.Sqrt(contrast)) / Math.Log(20);
-        return dimension == 2 ? (int)Math.Clamp(Math.Ceiling(refined ? needed - 1 : needed), 2, 6) : (refined ? 1 : 2);
+        return dimension == 2 ? (int)Math.Clamp(Math.Ceiling(refined ? needed - 2 : needed), 2, 6) : (refined ? 1 : 2);
     }
 }

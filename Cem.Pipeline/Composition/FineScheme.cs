@@ -45,7 +45,7 @@ internal sealed record FineScheme(
             {
                 var v = new Lazy<double[]>(() => Session.Timed("nodal values", () => Expand(contact.Values)));
                 var forces = IsConvex ? contact.Forces : Multipliers.Forces(Problem, Multiplier, v.Value);
-                return new Trial(Problem.State(active, contact.Values, forces), v, 0, this);
+                return new Trial(Problem.State(active, contact.Values, forces), v, v, 0, this);
             });
 
     public override Fin<Correction> Correct(double[] residual, ImmutableArray<bool> active)

@@ -210,9 +210,11 @@ internal sealed record MultiscaleScheme(
             );
         ContactState OfNodal(double[] v) =>
             Problem.State(active, Problem.AtContact(v), Multipliers.Forces(Problem, Method.Multiplier, v));
+        var near = new Lazy<double[]>(() => Nodal(true));
         return new Trial(
-            Space == Space.Rebuilt ? OfNodal(Nodal(true)) : OfLiftings(active, w),
+            Space == Space.Rebuilt ? OfNodal(near.Value) : OfLiftings(active, w),
             new(() => Nodal(false)),
+            near,
             Renewed,
             this
         );

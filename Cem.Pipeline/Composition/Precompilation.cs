@@ -53,6 +53,8 @@ internal static class Precompilation
                     typeof(ReducedDissection),
                     typeof(ReducedFactor),
                     typeof(ReducedLoad),
+                    typeof(FarCouplings),
+                    typeof(ReducedSolve),
                     typeof(Interleaved),
                     typeof(FineMatrix),
                 ];

@@ -26,8 +26,15 @@ internal abstract record Scheme(Session Session, DiscreteProblem Problem)
 /// <summary>The solution for one active set.</summary>
 /// <param name="Contact">Its state on the contact boundary.</param>
 /// <param name="V">u − level at every node, computed only if it is asked for.</param>
+/// <param name="RoughV">A stand-in for <paramref name="V"/> of about its size, which may be cheaper.</param>
 /// <param name="PatchesSolved">The number of coarse cells whose basis was renewed.</param>
 /// <param name="Scheme">The scheme for the next solve.</param>
-internal sealed record Trial(ContactState Contact, Lazy<double[]> V, int PatchesSolved, Scheme Scheme);
+internal sealed record Trial(
+    ContactState Contact,
+    Lazy<double[]> V,
+    Lazy<double[]> RoughV,
+    int PatchesSolved,
+    Scheme Scheme
+);
 
 internal sealed record Correction(double[] Values, Scheme Scheme);

@@ -43,8 +43,9 @@ internal sealed record Setup(Session Session, Problem Problem, DiscreteProblem D
         );
         if (MemoryNeed.Fault(problem, method, pipeline) is { } tooLarge)
             return tooLarge;
-        var spare = (long)
-            Math.Max(0, 0.6 * pipeline.MemoryLimit - MemoryNeed.Of(problem, method, pipeline.Executor.Concurrency));
+        var need = MemoryNeed.Of(problem, method, pipeline.Executor.Concurrency);
+        var spare = (long)Math.Max(0, 0.55 * pipeline.MemoryLimit - need);
+        session.MemoRoom = (long)Math.Max(need, pipeline.MemoryLimit - need);
         return new Setup(session, problem, discrete, method, spare);
     }
 

@@ -73,8 +73,9 @@ public class MemoTests
         };
         counting.Solve(Rectangle).Value();
         var (withReference, third) = (proposals, counting.Solve(Rectangle).Value());
-        Assert.Equal(third.Iterations.Length, proposals - withReference);
-        Assert.True(withReference > third.Iterations.Length);
+        // The last iterate is judged twice.
+        Assert.Equal(third.Iterations.Length + 1, proposals - withReference);
+        Assert.True(withReference > third.Iterations.Length + 1);
     }
 
     [Theory]

@@ -1,3 +1,4 @@
+using System.Collections.Immutable;
 using Cem.Domain;
 using Cem.Pipeline;
 using Cem.Properties.Generators;
@@ -36,11 +37,23 @@ public class ReducedSolveTests
                     .Stages.ReducedSolve(request, executor)
                     .Do(coefficients =>
                     {
-                        var product = request.Matrix.Times(coefficients.Values, executor);
+                        // A far tighter solve shows by its residual that it is right, and then measures the usual one.
+                        var tight = Pipeline
+                            .Stages.ReducedSolve(request with { Tolerance = 1e-12 }, executor)
+                            .Value()
+                            .Values;
+                        var product = request.Matrix.Times(tight, executor);
                         Assert.InRange(
                             product.Select((value, i) => request.Held[i] ? 0 : value - request.Load[i]).Greatest(),
                             0,
-                            1e-6 * request.Load.Greatest()
+                            1e-8 * request.Load.Greatest()
+                        );
+                        double Norm(ImmutableArray<double> w) =>
+                            Math.Sqrt(w.Zip(request.Matrix.Times(w, executor), (a, b) => a * b).Sum());
+                        Assert.InRange(
+                            Norm([.. tight.Zip(coefficients.Values, (a, b) => a - b)]),
+                            0,
+                            1e-6 * Norm(tight)
                         );
                         Assert.All(coefficients.Values.Index().Where(w => request.Held[w.Index]), w =>
                             Assert.Equal(request.Start[w.Index], w.Item)

@@ -19,7 +19,7 @@ internal sealed unsafe class LowestEigenpairs(
     double shift
 )
 {
-    private const double Tolerance = 1e-9;
+    private const double Tolerance = 5e-9;
     private const int MostPasses = 200;
 
     private readonly int size = plan.Tree.Size;

@@ -61,11 +61,15 @@ internal sealed unsafe class PatchBasis
 
     public double* Moments => Traces + Count * Patch.Tree.Size;
 
-    /// <summary>Asks for the traces and moments, which the reduced matrix reads in short pieces that the processor cannot foresee.</summary>
+    /// <summary>Asks for the moments and any short traces, which the reduced matrix reads in short pieces that the processor cannot foresee.</summary>
     [MethodImpl(Jit.Inline)]
     public void Prefetch()
     {
-        for (double* line = Traces, end = Inflow; Sse.IsSupported && line < end; line += 8)
+        for (
+            double* line = Patch.Tree.Size < 1000 ? Traces : Moments, end = Inflow;
+            Sse.IsSupported && line < end;
+            line += 8
+        )
             Sse.Prefetch1(line);
     }
 

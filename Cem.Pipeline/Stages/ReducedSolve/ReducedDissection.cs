@@ -4,8 +4,8 @@ using Cem.Pipeline.Numerics;
 namespace Cem.Pipeline;
 
 /// <summary>
-/// Nested dissection of some of the reduced matrix's unknowns. Functions couple over twice the layers, so a
-/// separator is a slab of coarse cells that thick.
+/// Nested dissection of some of the reduced matrix's unknowns. Functions couple over several coarse cells, so a
+/// separator is a slab that thick.
 /// </summary>
 internal sealed unsafe class ReducedDissection : FrontAssembler
 {
@@ -18,18 +18,16 @@ internal sealed unsafe class ReducedDissection : FrontAssembler
     private readonly List<Front> fronts = [];
     private readonly List<Box> pivotCells = [];
     private readonly double[] floors;
+    private readonly double[]? lumped;
     private int next;
 
-    /// <summary>Dropped unknowns are left out.</summary>
+    /// <summary>Leaves out the dropped unknowns, and the couplings between cells more than <paramref name="reach"/> apart.</summary>
     [MethodImpl(Jit.Hot)]
-    public ReducedDissection(ReducedMatrix matrix, NodeRole[] roles)
+    public ReducedDissection(ReducedMatrix matrix, NodeRole[] roles, int reach, Executor executor)
     {
         (this.matrix, this.roles, starts) = (matrix, roles, matrix.Basis.Starts);
-        (counts, reach, position) = (
-            matrix.Basis.Patches.Mesh.Counts,
-            2 * matrix.Basis.Patches.Layers,
-            new int[roles.Length]
-        );
+        (counts, this.reach, position) = (matrix.Basis.Patches.Mesh.Counts, reach, new int[roles.Length]);
+        lumped = reach < 2 * matrix.Basis.Patches.Layers ? FarCouplings.Lump(matrix, reach, executor) : null;
         foreach (var role in roles)
             next += role == NodeRole.Eliminated ? 1 : 0;
         var (eliminated, size) = (next, next);
@@ -68,13 +66,16 @@ internal sealed unsafe class ReducedDissection : FrontAssembler
     [MethodImpl(Jit.Hot)]
     private void AddColumns(int cell, NodeRole role, int* rowOf, Columns target)
     {
-        var (near, at) = (matrix.Rows[cell].Near, counts.At(cell));
+        var at = counts.At(cell);
+        var near = Box.Single(at).Grow(reach, counts);
         for (var a = starts[cell]; a < starts[cell + 1]; a++)
         {
             if (roles[a] != role)
                 continue;
             var least = position[a];
             var column = target.From(0, rowOf[least]).Start;
+            if (lumped is not null && a == starts[cell])
+                column[rowOf[least]] += lumped[cell];
             for (var z = near.Lower.Z; z < near.Upper.Z; z++)
             for (var y = near.Lower.Y; y < near.Upper.Y; y++)
             for (var (x, other) = (near.Lower.X, counts.Number(near.Lower.X, y, z)); x < near.Upper.X; x++, other++)

@@ -38,15 +38,23 @@ internal sealed unsafe class ReducedFactor
         return new ReducedFactor(dissection, isExact, condensation, schur, arena.Bytes);
     }
 
-    /// <summary>An exact factor with no kept unknowns, valid only while <paramref name="scratch"/> is open.</summary>
-    public static ReducedFactor Temporary(ReducedDissection dissection, Scratch scratch, Executor executor) =>
+    /// <summary>A factor with no kept unknowns, valid only while <paramref name="scratch"/> is open.</summary>
+    public static ReducedFactor Temporary(
+        ReducedDissection dissection,
+        bool isExact,
+        Scratch scratch,
+        Executor executor
+    ) =>
         new(
             dissection,
-            true,
+            isExact,
             Condensation.Temporary(dissection.Tree, dissection, null, scratch, executor),
             new Arena().Take(0),
             0
         );
+
+    /// <summary>Whether it took so long to make that later matrices should try it before making their own.</summary>
+    public bool IsWorthInheriting => !IsExact && condensation.Tree.Flops > ReducedFactors.CheapFlops;
 
     public bool IsExact { get; }
 

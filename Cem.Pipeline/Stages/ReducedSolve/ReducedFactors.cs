@@ -7,8 +7,8 @@ namespace Cem.Pipeline;
 /// <summary>Chooses and remembers the factors of one reduced matrix.</summary>
 internal sealed class ReducedFactors(ReducedMatrix matrix)
 {
-    /// <summary>Above this a factorisation costs more than conjugate gradients. The fixed space needs only one.</summary>
-    private double DirectFlops => matrix.Basis.Space == Space.Fixed ? 3e10 : 5e9;
+    /// <summary>A preconditioner that costs less is made anew for each solve, since a stale one takes twice the steps.</summary>
+    public const double CheapFlops = 3e9;
 
     /// <summary>The liftings' dense Schur complement is factored for every active set, so it has to be small.</summary>
     private const int DirectLiftings = 1500;
@@ -16,45 +16,86 @@ internal sealed class ReducedFactors(ReducedMatrix matrix)
     /// <summary>Just under the least positive eigenvalue of a homogeneous cell, in its units.</summary>
     private const double SmallEigenvalue = 0.85;
 
+    private const int LeastReach = 4;
+
     private readonly Lock gate = new();
-    private int uses;
     private ReducedFactor? factor;
-    private bool[] factorHeld = [];
+    private bool[]? lastHeld;
 
     public long Bytes => factor?.Bytes ?? 0;
 
+    /// <summary>Above this a factorisation costs more than conjugate gradients. The fixed space needs only one.</summary>
+    private double DirectFlops => matrix.Basis.Space == Space.Fixed ? 3e10 : 3e8;
+
+    private int FullReach => 2 * matrix.Basis.Patches.Layers;
+
     /// <summary>
-    /// The exact factor if it is cheap, and else the preconditioner for this set of held liftings. A rebuilt matrix is
-    /// seldom solved with twice, so its first exact factor lies in <paramref name="scratch"/>.
+    /// The exact factor if it is cheap, and else the preconditioner for this set of held liftings. Most cheap ones are
+    /// used once, so they lie in <paramref name="scratch"/> until they are asked for again.
     /// </summary>
     public ReducedFactor For(bool[] held, Scratch scratch, Executor executor)
     {
         lock (gate)
         {
-            if (factor is not null && (factor.IsExact || Sequences.SameBits<bool>(held, factorHeld)))
+            var isRepeat = lastHeld is not null && Sequences.SameBits<bool>(held, lastHeld);
+            if (factor is not null && (factor.IsExact || isRepeat))
                 return factor;
-            var mayBeCheap =
-                factor is null && matrix.Entries < DirectFlops / 500 && matrix.Basis.LiftingOf.Length <= DirectLiftings;
-            if (mayBeCheap && Dissect(double.PositiveInfinity, null) is var whole && whole.Tree.Flops <= DirectFlops)
-                return matrix.Basis.Space == Space.Rebuilt && uses++ == 0
-                    ? ReducedFactor.Temporary(whole, scratch, executor)
-                    : factor = ReducedFactor.Stored(whole, isExact: true, executor);
-            (factor, factorHeld) = (
-                ReducedFactor.Stored(Dissect(SmallEigenvalue, held), isExact: false, executor),
-                held
+            (factor, lastHeld) = (null, held);
+            var mayBeCheap = matrix.Entries < DirectFlops / 500 && matrix.Basis.LiftingOf.Length <= DirectLiftings;
+            if (
+                mayBeCheap
+                && Dissect(double.PositiveInfinity, null, FullReach, executor) is var whole
+                && whole.Tree.Flops <= DirectFlops
+            )
+                return Make(whole, isExact: true, isRepeat || matrix.Basis.Space == Space.Fixed, scratch, executor);
+
+            // Without the far couplings the matrix may not be positive definite.
+            var reach = Math.Min(FullReach, Math.Max(LeastReach, FullReach / 2));
+            var near = Make(
+                Dissect(SmallEigenvalue, held, reach, executor),
+                isExact: false,
+                isRepeat,
+                scratch,
+                executor
             );
-            return factor;
+            factor = near.Dependent == 0 || reach == FullReach ? factor : null;
+            return near.Dependent == 0 || reach == FullReach
+                ? near
+                : Make(
+                    Dissect(SmallEigenvalue, held, FullReach, executor),
+                    isExact: false,
+                    isRepeat,
+                    scratch,
+                    executor
+                );
         }
     }
 
-    /// <summary>The last resort: an exact solve on every function that is not held.</summary>
-    public ReducedFactor Complete(bool[] held, Executor executor) =>
-        ReducedFactor.Stored(Dissect(double.PositiveInfinity, held), isExact: false, executor);
+    /// <summary>What to try if the preconditioner fails: one with the far couplings, and then an exact solve.</summary>
+    public ReducedFactor Stronger(bool[] held, bool isComplete, Executor executor) =>
+        ReducedFactor.Stored(
+            Dissect(isComplete ? double.PositiveInfinity : SmallEigenvalue, held, FullReach, executor),
+            isExact: false,
+            executor
+        );
+
+    private ReducedFactor Make(
+        ReducedDissection dissection,
+        bool isExact,
+        bool keep,
+        Scratch scratch,
+        Executor executor
+    ) =>
+        keep || dissection.Tree.Flops > CheapFlops
+            ? factor = ReducedFactor.Stored(dissection, isExact, executor)
+            : ReducedFactor.Temporary(dissection, isExact, scratch, executor);
 
     /// <param name="threshold">The greatest eigenvalue to cover, in units of a homogeneous cell's least positive one.</param>
     /// <param name="held">The liftings to leave out; null to keep all of them uneliminated.</param>
+    /// <param name="reach">The greatest distance between cells whose coupling counts.</param>
+    /// <param name="executor">Runs the loops.</param>
     [MethodImpl(Jit.Hot)]
-    private ReducedDissection Dissect(double threshold, bool[]? held)
+    private ReducedDissection Dissect(double threshold, bool[]? held, int reach, Executor executor)
     {
         var (basis, roles) = (matrix.Basis, new NodeRole[matrix.Size]);
         var space = basis.Patches.Condensed.Space!;
@@ -65,6 +106,6 @@ internal sealed class ReducedFactors(ReducedMatrix matrix)
                 space.Cells[cell].Eigenvalues[a] > limit ? NodeRole.Dropped : NodeRole.Eliminated;
         foreach (var lifting in basis.LiftingOf)
             roles[lifting] = held is null ? NodeRole.Kept : (held[lifting] ? NodeRole.Dropped : NodeRole.Eliminated);
-        return new ReducedDissection(matrix, roles);
+        return new ReducedDissection(matrix, roles, reach, executor);
     }
 }

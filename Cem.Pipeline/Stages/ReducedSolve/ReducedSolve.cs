@@ -24,8 +24,8 @@ public sealed record ReducedRequest
     /// <summary>The values of the held coefficients, and a first guess for the others.</summary>
     public ImmutableArray<double> Start { get; }
 
-    /// <summary>The relative energy error at which an iterative solver may stop.</summary>
-    public double Tolerance { get; init; } = 1e-7;
+    /// <summary>The estimated relative energy error at which an iterative solver may stop.</summary>
+    public double Tolerance { get; init; } = 1e-8;
 
     /// <summary>The preconditioner of the last solve, which is kept for as long as it works.</summary>
     internal ReducedFactor? Earlier { get; init; }
@@ -46,6 +46,8 @@ public sealed record Coefficients(ImmutableArray<double> Values)
 /// <summary>Solves directly while the matrix is small, and else by preconditioned conjugate gradients.</summary>
 internal static class ReducedSolve
 {
+    private static readonly int[] MostSteps = [25, 100, 500, 100];
+
     public static Fin<Coefficients> Solve(ReducedRequest request, Executor executor)
     {
         var (matrix, held, w) = (request.Matrix, request.Held.Raw(), Vectors.Copy(request.Start.AsSpan()));
@@ -60,23 +62,18 @@ internal static class ReducedSolve
             return new Coefficients(w.Seal()) { Dependent = factor.Dependent };
         }
 
-        // An inherited preconditioner gets a short trial, then a fresh one, then an exact one.
+        // An inherited preconditioner gets a short trial; then come this matrix's own, and stronger ones.
         var iterations = 0;
-        for (var attempt = request.Earlier == factor ? 0 : 1; attempt < 3; attempt++)
+        for (var attempt = request.Earlier is null ? 1 : 0; attempt < MostSteps.Length; attempt++)
         {
-            factor =
-                attempt == 0
-                    ? factor
-                    : (
-                        attempt == 1
-                            ? matrix.Factors.For(held, scratch, executor)
-                            : matrix.Factors.Complete(held, executor)
-                    );
-
-            if (ConjugateGradients(request, factor, w, attempt == 0, ref iterations, executor))
+            if (attempt > 1)
+                factor = matrix.Factors.Stronger(held, isComplete: attempt == 3, executor);
+            else if (attempt == 1 && request.Earlier is not null)
+                factor = matrix.Factors.For(held, scratch, executor);
+            if (ConjugateGradients(request, factor, w, attempt, ref iterations, executor))
                 return new Coefficients(w.Seal())
                 {
-                    Preconditioner = factor.IsExact ? null : factor,
+                    Preconditioner = factor.IsWorthInheriting ? factor : null,
                     Dependent = factor.Dependent,
                     Iterations = iterations,
                 };
@@ -92,7 +89,7 @@ internal static class ReducedSolve
         ReducedRequest request,
         ReducedFactor factor,
         double[] w,
-        bool isInherited,
+        int attempt,
         ref int iterations,
         Executor executor
     )
@@ -104,8 +101,8 @@ internal static class ReducedSolve
 
         // w·Gw, near enough; the residual's product with its preconditioned self is near the error's energy.
         var (energy, previous) = (Math.Abs(Vectors.Dot(w, request.Load.AsSpan())), 0.0);
-        var limit = isInherited ? 10 - 3 * Math.Log10(request.Tolerance) : 400;
-        for (var step = 0; step < limit; step++, iterations++)
+
+        for (var step = 0; step < MostSteps[attempt]; step++, iterations++)
         {
             factor.Solve(residual, held, preconditioned, executor);
             var error = Vectors.Dot(residual, preconditioned);
@@ -116,7 +113,7 @@ internal static class ReducedSolve
             Mask(image, held, keep: false);
             var length = error / Vectors.Dot(direction, image);
             // A very short first step shows an inherited preconditioner to be far too soft, as when contact begins.
-            if (!(length > (step == 0 && isInherited ? 0.02 : 0) && double.IsFinite(length)))
+            if (!(length > (step == 0 && attempt == 0 ? 0.02 : 0) && double.IsFinite(length)))
                 return false;
             Vectors.Add(w, length, direction);
             Vectors.Add(residual, -length, image);
