@@ -9,15 +9,18 @@ namespace Cem.Pipeline;
 /// </summary>
 internal static class MemoryNeed
 {
-    private const double Runtime = 8e7;
+    /// <summary>The runtime itself, and the unused ends of slabs.</summary>
+    private const double Runtime = 2e8;
 
     /// <summary>A dense matrix is indexed by an int.</summary>
     private const double MostContactNodes = 46_000;
 
-    public static Error? Fault(Problem problem, Method method, ContactPipeline pipeline)
+    /// <summary>Until the <paramref name="contacts"/> are counted, only sides that are contact all over count.</summary>
+    public static Error? Fault(Problem problem, Method method, ContactPipeline pipeline, int contacts = 0)
     {
         var (threads, limit, grid) = (pipeline.Executor.Concurrency, pipeline.MemoryLimit, problem.Grid);
-        var need = Of(problem, method, threads);
+        double Need(Method other) => Of(problem, other, threads, contacts);
+        var need = Need(method);
         if (Product(grid, axis => grid.Cells[axis] + 1.0) > Grid.MaximumNodes)
             return Domain.Fault.At(
                 "cells",
@@ -25,23 +28,21 @@ internal static class MemoryNeed
             );
         var usesFine = method.Solver == Solver.Fine || method.Compare;
         if (need <= limit)
-            return usesFine && ContactNodes(problem, axis => grid.Cells[axis]) > MostContactNodes
+            return usesFine && ContactNodes(problem, contacts) > MostContactNodes
                 ? Domain.Fault.At(
                     "cells",
-                    $"the fine solver takes at most {MostContactNodes} nodes on sides with contact; use the multiscale solver without compare, or fewer cells"
+                    $"the fine solver takes at most {MostContactNodes} contact nodes; use the multiscale solver without compare, or fewer cells"
                 )
                 : null;
         var chosen = Choices.Resolve(new Method(), grid, 1);
         var remedy =
-            method.Compare && Of(problem, method with { Compare = false }, threads) <= limit
-                ? "set method.compare = false"
+            method.Compare && Need(method with { Compare = false }) <= limit ? "set method.compare = false"
             : method.Solver == Solver.Multiscale
             && method.Layers?.Value > 1
-            && Of(problem, method with { Layers = 1 }, threads) <= limit
+            && Need(method with { Layers = 1 }) <= limit
                 ? "use fewer layers, with method.tolerance to keep the accuracy"
-            : Of(problem, chosen, threads) <= limit
-                ? $"leave out the [method] table, which needs about {Words.Gigabytes(Of(problem, chosen, threads))}"
-            : Fine(problem) + Nodal(problem, 12) <= limit ? "set method.solver = \"fine\""
+            : Need(chosen) <= limit ? $"leave out the [method] table, which needs about {Words.Gigabytes(Need(chosen))}"
+            : Fine(problem, contacts) + Nodal(problem, 12) <= limit ? "set method.solver = \"fine\""
             : "use fewer cells, or crop the medium";
         return Domain.Fault.At(
             "cells",
@@ -50,7 +51,7 @@ internal static class MemoryNeed
     }
 
     /// <summary>Bytes, for a method whose choices are filled in.</summary>
-    public static double Of(Problem problem, Method method, int threads)
+    public static double Of(Problem problem, Method method, int threads, int contacts)
     {
         var vectors =
             12
@@ -62,8 +63,8 @@ internal static class MemoryNeed
             );
         return Runtime
             + Nodal(problem, vectors)
-            + (method.Solver == Solver.Fine || method.Compare ? Fine(problem) : 0)
-            + (method.Solver == Solver.Multiscale ? Multiscale(problem, method, threads) : 0);
+            + (method.Solver == Solver.Fine || method.Compare ? Fine(problem, contacts) : 0)
+            + (method.Solver == Solver.Multiscale ? Multiscale(problem, method, threads, contacts) : 0);
     }
 
     private static double Nodal(Problem problem, int vectors) =>
@@ -71,12 +72,12 @@ internal static class MemoryNeed
         * Product(problem.Grid, axis => problem.Grid.Cells[axis] + 1.0)
         * (vectors + (problem.Kappa.IsScalar ? 1 : 6));
 
-    private static double Fine(Problem problem)
+    private static double Fine(Problem problem, int contacts)
     {
         var grid = problem.Grid;
         var (extent, tile) = (Extent(grid, axis => grid.Cells[axis]), FineFactor.TileWidth(grid.Dimension));
         var (contact, tiles) = (
-            ContactNodes(problem, axis => grid.Cells[axis]),
+            ContactNodes(problem, contacts),
             Product(grid, axis => Math.Ceiling((double)grid.Cells[axis] / tile))
         );
         var (factor, work) = Dissection(extent, tile, ContactSides(problem));
@@ -89,7 +90,7 @@ internal static class MemoryNeed
             );
     }
 
-    private static double Multiscale(Problem problem, Method method, int threads)
+    private static double Multiscale(Problem problem, Method method, int threads, int contacts)
     {
         var (grid, layers) = (problem.Grid, (double)method.Layers!.Value.Value!.Value);
         var (count, cells) = (method.Eigenvectors?.Value ?? 6.0, Product(grid, axis => method.Coarse[axis]));
@@ -101,7 +102,7 @@ internal static class MemoryNeed
         double Span(int axis) => Within(axis, layers) * Width(axis);
         var members = Product(grid, axis => Within(axis, layers));
         var skeleton = Product(grid, axis => Span(axis) + 1) - members * Product(grid, axis => Width(axis) - 1);
-        var liftings = ContactNodes(problem, axis => grid.Cells[axis]);
+        var liftings = ContactNodes(problem, contacts);
         var basis = (cells * count + liftings) * (skeleton + members * count);
         var near = Product(grid, axis => Within(axis, 2 * layers));
         var matrix = near * count * (cells * count / 2 + liftings);
@@ -110,18 +111,23 @@ internal static class MemoryNeed
             : 0;
         var widest = Extent(grid, axis => Math.Min(2 * layers + 1, method.Coarse[axis]) * Width(axis));
         var (factor, work) = Dissection(widest, Math.Max(1, Width(0)), ContactSides(problem));
+        var group = layers >= CellGroups.LeastLayers ? Cell(Extent(grid, axis => 2 * Width(axis)), 0, Width(0)) : 0;
+
+        // What depends on the contact boundary is held for several active sets, and in 3D often for both spaces.
+        var renewed = Math.Min(1, liftings * (1.5 * layers + 1) * Width(0) / Product(grid, axis => grid.Cells[axis]));
         var spectral = 6 * Product(grid, axis => Width(axis) + 1) * (count + 8) + Cell(Extent(grid, Width), 0);
         return 8
             * (
                 cells * Cell(Extent(grid, Width), count)
-                + 1.3 * (basis + matrix)
+                + cells * group
+                + (1.1 + (grid.Dimension == 2 ? 2 : 3.5) * renewed) * (basis + matrix)
                 + Math.Min(coarse, Math.Pow(cells * count + liftings, 2))
                 + Math.Min(threads, cells) * Math.Max(factor + work, spectral)
             );
     }
 
     /// <summary>The doubles that a condensed cell holds.</summary>
-    private static double Cell(double[] extent, double count)
+    private static double Cell(double[] extent, double count, double leaf = 2)
     {
         double nodes = 1,
             interior = 1;
@@ -129,7 +135,7 @@ internal static class MemoryNeed
             (nodes, interior) = (nodes * (width + 1), interior * (width - 1));
         return Math.Pow(nodes - interior, 2)
             + 2 * nodes * count
-            + Dissection(extent, 2, (1 << 2 * extent.Length) - 1).Factor
+            + Dissection(extent, Math.Max(1, leaf), (1 << 2 * extent.Length) - 1).Factor
             + 60;
     }
 
@@ -171,15 +177,15 @@ internal static class MemoryNeed
         return sides;
     }
 
-    private static double ContactNodes(Problem problem, Func<int, double> cells)
+    private static double ContactNodes(Problem problem, int counted)
     {
-        var (nodes, sides) = (0.0, ContactSides(problem));
-        for (var axis = 0; axis < problem.Grid.Dimension; axis++)
+        var (nodes, sides, cells) = (0.0, ContactSides(problem), problem.Grid.Cells);
+        for (var axis = 0; axis < cells.Length; axis++)
             nodes +=
                 int.PopCount(sides >> 2 * axis & 3)
-                * Product(problem.Grid, other => cells(other) + 1)
-                / (cells(axis) + 1);
-        return nodes;
+                * Product(problem.Grid, other => cells[other] + 1.0)
+                / (cells[axis] + 1.0);
+        return counted > 0 ? counted : nodes;
     }
 
     private static double[] Extent(Grid grid, Func<int, double> along) =>

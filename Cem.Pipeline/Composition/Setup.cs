@@ -12,7 +12,7 @@ namespace Cem.Pipeline;
 /// <param name="Spare">The bytes that the solve does not need, and may use to keep factors.</param>
 internal sealed record Setup(Session Session, Problem Problem, DiscreteProblem Discrete, Method Method, long Spare)
 {
-    /// <summary>Memory is checked before any field is read, and again once the contrast has settled the layers.</summary>
+    /// <summary>Memory is checked before any field is read, and again once the layers and the contact nodes are known.</summary>
     public static Fin<Setup> Of(Session session, Problem problem)
     {
         var (method, faults) = (session.Pipeline.Method, InputChecks.Faults(problem, session.Pipeline.Method));
@@ -41,10 +41,11 @@ internal sealed record Setup(Session Session, Problem Problem, DiscreteProblem D
             session.Pipeline,
             Choices.Resolve(session.Pipeline.Method, problem.Grid, discrete.Medium.Contrast)
         );
-        if (MemoryNeed.Fault(problem, method, pipeline) is { } tooLarge)
+        var contacts = discrete.ContactNodes.Length;
+        if (MemoryNeed.Fault(problem, method, pipeline, contacts) is { } tooLarge)
             return tooLarge;
-        var need = MemoryNeed.Of(problem, method, pipeline.Executor.Concurrency);
-        var spare = (long)Math.Max(0, 0.55 * pipeline.MemoryLimit - need);
+        var need = MemoryNeed.Of(problem, method, pipeline.Executor.Concurrency, contacts);
+        var spare = (long)Math.Max(0, 0.62 * pipeline.MemoryLimit - need);
         session.MemoRoom = (long)Math.Max(need, pipeline.MemoryLimit - need);
         return new Setup(session, problem, discrete, method, spare);
     }

@@ -83,6 +83,15 @@ public class BadInputTests
     }
 
     [Fact]
+    public void ContactOnPartOfASideCountsTowardsTheFineSolversLimit()
+    {
+        var contact = BoundaryPiece.Contact(Side.YMin, 0) with { Where = Field.Of((x, _) => x > 0.01 ? 1 : 0) };
+        var problem = new Problem(Grid.Unit(50_000, 1), 1, 1, [BoundaryPiece.Dirichlet(Side.YMax, 0), contact]);
+        var pipeline = new ContactPipeline(new Method { Solver = Solver.Fine }) { MemoryLimit = long.MaxValue };
+        Assert.Contains("46000 contact nodes", pipeline.Check(problem).Faults());
+    }
+
+    [Fact]
     public void RecordsThatDoNotFitTogetherAreFaults()
     {
         var problem = new Problem(
