@@ -22,7 +22,7 @@ public class AccuracyProperties
         Assert.Equal(estimate > 0.05, solution.Warnings.Any(warning => warning.Contains("method.tolerance")));
         return (error < Rounding ? estimate < 2 * Rounding : estimate / error is > 0.5 and < 2)
             .Label($"estimate {estimate}, error {error}")
-            .Collect(error < Rounding ? "at rounding" : FormattableString.Invariant($"ratio {estimate / error:f1}"));
+            .Collect(error < Rounding ? "at rounding" : FormattableString.Invariant($"ratio {estimate / error:f2}"));
     }
 
     [SeededProperty(200)]
@@ -38,6 +38,41 @@ public class AccuracyProperties
             0,
             1e-6
         );
+    }
+
+    [Fact]
+    public void AStalledRefinementIsNotTakenForConverged() =>
+        RefinementMeetsItsTolerance(
+            new Scenario
+            {
+                Coarse = (3, 2, 3),
+                Texture = Texture.Channels,
+                Decades = 5,
+                Sides = (SideKind.Robin, default, default, default, default),
+                Seed = 512054,
+                Eigenvectors = 1,
+                Layers = 1,
+            },
+            tight: true
+        );
+
+    [Fact]
+    public void AStepThroughTheObstacleDoesNotInflateTheEstimate()
+    {
+        var scenario = new Scenario
+        {
+            Coarse = (5, 7, 0),
+            Width = 6,
+            Extra = 3,
+            Stretch = 8,
+            Tensor = true,
+            Sides = (default, SideKind.Contact, default, default, default),
+            Seed = 495446,
+            Eigenvectors = 1,
+            Layers = 3,
+        };
+        var solution = Solve(scenario, scenario.Method with { Estimate = true });
+        Assert.InRange(solution.ErrorEstimate!.Value / solution.Comparison!.Errors.Energy, 0.5, 2);
     }
 
     [SeededProperty(200)]

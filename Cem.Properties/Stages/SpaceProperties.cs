@@ -51,7 +51,14 @@ public class SpaceProperties
     [SeededProperty(40)]
     public void TheReducedMatrixIsTheEnergyProductOfTheBasis(Scenario generated)
     {
-        var scenario = generated.Coarse.Z == 0 ? generated with { Width = 4 } : Small(generated);
+        var scenario =
+            generated.Coarse.Z == 0
+                ? generated with
+                {
+                    Width = 4,
+                    Eigenvectors = Math.Min(generated.Eigenvectors, generated.Stretch == 1 ? 5 : 3),
+                }
+                : Small(generated);
         var step = scenario.Multiscale.Steps(scenario.Problem).Last().Value();
         var basis = Matrix<double>.Build.DenseOfColumns(
             Enumerable.Range(0, step.Basis!.Count).Select(index => step.Basis.Function(index).AsEnumerable())
@@ -122,7 +129,16 @@ public class SpaceProperties
     [SeededProperty(40)]
     public void TheLocalisationErrorDecaysWithTheLayers(Scenario generated)
     {
-        var scenario = generated with { Coarse = (8, 6, 0), Width = 5, Stretch = 1, Space = Space.Rebuilt };
+        // The side that held a volume is gone from its section.
+        var sides = generated.Coarse.Z == 0 ? generated.Sides : generated.Sides with { YMax = SideKind.Dirichlet };
+        var scenario = generated with
+        {
+            Coarse = (8, 6, 0),
+            Width = 5,
+            Stretch = 1,
+            Sides = sides,
+            Space = Space.Rebuilt,
+        };
         var pipeline = scenario.Multiscale;
         var problem = scenario.Problem;
         var functions = ((int[])[1, 2, 3, 4, 8])

@@ -22,8 +22,14 @@ internal sealed record Descent(
     /// <summary>Each direction holds two nodal vectors.</summary>
     public const int MostDirections = 30;
 
-    /// <summary>The energy norm of the last step.</summary>
+    /// <summary>A step that is a smaller part than this of the correction that it came from has stalled.</summary>
+    private const double LeastStep = 0.02;
+
+    /// <summary>The energy norm of the last step, or the least that it should have been if it stalled.</summary>
     public double Size { get; private init; }
+
+    /// <summary>The correction is not symmetric, so a weak one can point almost at right angles to a large error.</summary>
+    private bool IsStalled { get; init; }
 
     public DiscreteProblem Problem => Scheme.Problem;
 
@@ -53,27 +59,41 @@ internal sealed record Descent(
         Problem.ClearHeld(residual, Active);
         if (Vectors.Magnitude(residual) == 0)
             return this with { Size = 0 };
+
+        // After a stall the residual would give the same correction again; the last direction gives a new one.
+        var load = IsStalled ? Vectors.Copy(Directions[^1].Image) : residual;
+        Problem.ClearHeld(load, Active);
         return Scheme
-            .Correct(residual, Active)
+            .Correct(load, Active)
             .Map(correction => Along(correction.Values, residual) with { Scheme = correction.Scheme });
     }
 
     private Descent Along(double[] z, double[] residual)
     {
+        var removed = 0.0;
         foreach (var earlier in Directions)
-            Vectors.Add(z, -Vectors.Dot(z, earlier.Image) / earlier.Energy, earlier.Values);
+        {
+            var part = Vectors.Dot(z, earlier.Image) / earlier.Energy;
+            Vectors.Add(z, -part, earlier.Values);
+            removed += part * part * earlier.Energy;
+        }
         var image = Problem.Matrix.Times(z, Executor);
         var energy = Vectors.Dot(z, image);
         if (!(energy > 0))
-            return this with { Size = 0 };
+            return this with { Size = IsStalled ? Size : 0, IsStalled = false };
         var stretch = Vectors.Dot(residual, z) / energy;
         var v = Vectors.Copy(V);
         Vectors.Add(v, stretch, z);
         var kept = Directions.Count < MostDirections ? Directions : Directions.RemoveAt(0);
+        var (size, least) = (
+            Math.Abs(stretch) * Math.Sqrt(energy),
+            IsStalled ? Size : LeastStep * Math.Sqrt(energy + removed)
+        );
         return From(Scheme, Active, v) with
         {
             Directions = kept.Add(new Direction(z, image, energy)),
-            Size = Math.Abs(stretch) * Math.Sqrt(energy),
+            Size = Math.Max(size, least),
+            IsStalled = !IsStalled && size < least,
         };
     }
 

@@ -27,6 +27,9 @@ internal static class Refinement
 {
     private const int MostSteps = 1000;
 
+    /// <summary>A longer step can pass far through the obstacle, and then overstates the error.</summary>
+    private const double LargestTrusted = 0.25;
+
     /// <summary>The relative energy distance from an iterate to where refinement leads: one step, if that is sharp.</summary>
     public static Fin<double> Estimate(Trial trial, Method method)
     {
@@ -51,7 +54,7 @@ internal static class Refinement
                     );
             var isEnough = isSettled
                 ? isSharp || isAtRounding || remaining <= 0.3 * distance
-                : isSharp && trustsSet && steps.Count == 1;
+                : isSharp && trustsSet && steps.Count == 1 && distance < LargestTrusted;
             if (isEnough || steps.Count == MostSteps)
                 break;
         }
