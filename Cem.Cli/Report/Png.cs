@@ -1,13 +1,12 @@
 using System.Buffers.Binary;
 using System.IO.Compression;
+using Cem.Pipeline.Formats;
 
 namespace Cem.Cli.Report;
 
 /// <summary>Writes PNG pictures of one palette index per pixel.</summary>
 internal static class Png
 {
-    private static readonly uint[] Remainders = MakeRemainders();
-
     /// <param name="width">The pixels in a row.</param>
     /// <param name="shades">The palette indices, bottom row first.</param>
     /// <param name="palette">Red, green and blue of each index.</param>
@@ -41,22 +40,7 @@ internal static class Png
         BinaryPrimitives.WriteInt32BigEndian(chunk, data.Length);
         type.CopyTo(chunk.AsSpan(4));
         data.CopyTo(chunk, 8);
-        var check = uint.MaxValue;
-        for (var i = 4; i < chunk.Length - 4; i++)
-            check = Remainders[(byte)(check ^ chunk[i])] ^ (check >> 8);
-        BinaryPrimitives.WriteUInt32BigEndian(chunk.AsSpan(chunk.Length - 4), ~check);
+        BinaryPrimitives.WriteUInt32BigEndian(chunk.AsSpan(chunk.Length - 4), Crc32.Of(chunk.AsSpan(4..^4)));
         file.Write(chunk);
-    }
-
-    private static uint[] MakeRemainders()
-    {
-        var table = new uint[256];
-        for (var i = 0u; i < table.Length; i++)
-        {
-            table[i] = i;
-            for (var bit = 0; bit < 8; bit++)
-                table[i] = (table[i] >> 1) ^ ((table[i] & 1) * 0xEDB88320);
-        }
-        return table;
     }
 }
