@@ -48,6 +48,23 @@ public class SpaceProperties
         Assert.True(all[kept] > 1.02 * all[kept - 1]);
     }
 
+    // Generated media seldom put a cluster just where the count would be cut.
+    [SeededProperty]
+    public void AClusterAcrossTheThresholdIsKeptOrLeftWhole(int seed, bool crowded)
+    {
+        var random = new Random(seed);
+        var (below, across) = (random.Next(1, 5), random.Next(2, 6));
+        double[] values =
+        [
+            .. Enumerable.Range(0, below).Select(i => 0.4 * i),
+            .. Enumerable.Range(0, across).Select(i => 2.49 + 0.02 * i),
+            4,
+            5,
+        ];
+        var rule = new EigenvectorCount(null, Unit: 1, Dimension: 2, FineCells: crowded ? 3 * (below + 1) : 100);
+        Assert.Equal(crowded ? below : below + across, rule.Kept(values));
+    }
+
     [SeededProperty(40)]
     public void TheReducedMatrixIsTheEnergyProductOfTheBasis(Scenario generated)
     {
