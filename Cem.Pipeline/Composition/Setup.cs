@@ -45,7 +45,7 @@ internal sealed record Setup(Session Session, Problem Problem, DiscreteProblem D
         if (MemoryNeed.Fault(problem, method, pipeline, contacts) is { } tooLarge)
             return tooLarge;
         var need = MemoryNeed.Of(problem, method, pipeline.Executor.Concurrency, contacts);
-        var spare = (long)Math.Max(0, 0.62 * pipeline.MemoryLimit - need);
+        var spare = (long)Math.Max(0, 0.7 * pipeline.MemoryLimit - need);
         session.MemoRoom = (long)Math.Max(need, pipeline.MemoryLimit - need);
         return new Setup(session, problem, discrete, method, spare);
     }

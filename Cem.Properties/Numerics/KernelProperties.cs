@@ -82,9 +82,13 @@ public unsafe class KernelProperties
         });
 
     [SeededProperty]
-    public void PairedProduct(int seed) => OnEveryWidth(seed, (kernels, random) =>
+    public void PairedProduct(int seed, bool square) => OnEveryWidth(seed, (kernels, random) =>
         {
-            var ((runs, partners), m, n) = (Runs(random), random.Next(1, 20), random.Next(1, 11));
+            var ((runs, partners), m, n) = (
+                Runs(random),
+                square ? 4 : random.Next(1, 20),
+                square ? 4 : random.Next(1, 11)
+            );
             Buffer x = new(m, partners.Length, random, margin: 0),
                 y = new(n, partners[^1] + 1, random, margin: 0),
                 c = new(m, n, random);

@@ -79,7 +79,14 @@ internal sealed class Suites(Options options, Processes processes, Samples sampl
 
     private void Volume()
     {
-        Compare(samples.Noise(32), 1, 0, Case.Chosen(None), Case.Fine(None));
+        Compare(
+            samples.Noise(32),
+            1,
+            0,
+            Case.Chosen(None),
+            Case.Of("2 layers: to 1e-4", None, "layers=2", "tolerance=1e-4"),
+            Case.Fine(None)
+        );
         Compare(samples.Noise(64), 1, 0, Case.Chosen(5), Case.Fine(None));
         if (options.Stack is { } stack)
             Compare(samples.Stack(stack), 1, 0, Case.Chosen(None));

@@ -46,6 +46,11 @@ internal sealed unsafe partial class Kernels<TLanes, TVector>
     )
     {
         var factor = TLanes.Broadcast(scale);
+        if (TLanes.Width == 4 && m == 4 && n == 4)
+        {
+            PairedSquare(factor, x, y, runs, c);
+            return;
+        }
         for (var i = 0; i < m; i += TLanes.Width)
         for (var j = 0; j < n; j += 4)
         {
@@ -78,6 +83,37 @@ internal sealed unsafe partial class Kernels<TLanes, TVector>
             if (o3 > 0)
                 s3.AddTo(c.From(i, j + 3).Start, mask, factor);
         }
+    }
+
+    // Four functions a cell is the usual case, and most of its runs are so short that addressing them is the cost.
+    [MethodImpl(Jit.Inline)]
+    private static void PairedSquare(TVector factor, double* x, double* y, ReadOnlySpan<Run> runs, Columns c)
+    {
+        TVector s0 = default,
+            s1 = default,
+            s2 = default,
+            s3 = default;
+        foreach (ref readonly var run in runs)
+        {
+            double* left = x + 4 * (nint)run.From,
+                right = y + 4 * (nint)run.To;
+            for (var end = right + 4 * (nint)run.Length; right < end; left += 4, right += 4)
+            {
+                var column = *(TVector*)left;
+                s0 = TLanes.MultiplyAdd(column, TLanes.Broadcast(right[0]), s0);
+                s1 = TLanes.MultiplyAdd(column, TLanes.Broadcast(right[1]), s1);
+                s2 = TLanes.MultiplyAdd(column, TLanes.Broadcast(right[2]), s2);
+                s3 = TLanes.MultiplyAdd(column, TLanes.Broadcast(right[3]), s3);
+            }
+        }
+        var target = c.Start;
+        *(TVector*)target = TLanes.MultiplyAdd(s0, factor, *(TVector*)target);
+        target += c.Stride;
+        *(TVector*)target = TLanes.MultiplyAdd(s1, factor, *(TVector*)target);
+        target += c.Stride;
+        *(TVector*)target = TLanes.MultiplyAdd(s2, factor, *(TVector*)target);
+        target += c.Stride;
+        *(TVector*)target = TLanes.MultiplyAdd(s3, factor, *(TVector*)target);
     }
 
     [MethodImpl(Jit.Hot)]

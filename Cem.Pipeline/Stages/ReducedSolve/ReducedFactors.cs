@@ -16,8 +16,6 @@ internal sealed class ReducedFactors(ReducedMatrix matrix)
     /// <summary>Just under the least positive eigenvalue of a homogeneous cell, in its units.</summary>
     private const double SmallEigenvalue = 0.85;
 
-    private const int LeastReach = 4;
-
     private readonly Lock gate = new();
     private ReducedFactor? factor;
     private bool[]? lastHeld;
@@ -49,8 +47,8 @@ internal sealed class ReducedFactors(ReducedMatrix matrix)
             )
                 return Make(whole, isExact: true, isRepeat || matrix.Basis.Space == Space.Fixed, scratch, executor);
 
-            // Without the far couplings the matrix may not be positive definite.
-            var reach = Math.Min(FullReach, Math.Max(LeastReach, FullReach / 2));
+            // With several layers the far couplings hardly matter, but without them the matrix may not be positive definite.
+            var reach = FullReach <= 4 ? FullReach : Math.Max(3, FullReach / 2 - 1);
             var near = Make(
                 Dissect(SmallEigenvalue, held, reach, executor),
                 isExact: false,
