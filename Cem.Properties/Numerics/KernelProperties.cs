@@ -58,6 +58,22 @@ public unsafe class KernelProperties
             x.Matches(expected);
         });
 
+    // A front may have no pivots, as in a coarse cell that is one fine cell thick.
+    [Fact]
+    public void NoPivotsOrNoRowsTouchNothing() => OnEveryWidth(1, (kernels, random) =>
+        {
+            Buffer x = new(9, 8, random),
+                other = new(9, 8, random);
+            var expected = x.Matrix;
+            foreach (var (m, n) in ((int, int)[])[(9, 0), (0, 8)])
+            {
+                kernels.Substitute(m, n, x.Columns, Strided.Of(other.Columns));
+                kernels.Product(m, n, 8, 1, other.Columns, Strided.Of(other.Columns), x.Columns);
+                kernels.Multiply(m, n, 1, other.Columns, other.Columns.Start, x.Columns.Start);
+            }
+            x.Matches(expected);
+        });
+
     [SeededProperty]
     public void ClearLower(int seed) => OnEveryWidth(seed, (kernels, random) =>
         {

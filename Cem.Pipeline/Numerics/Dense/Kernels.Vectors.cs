@@ -10,7 +10,7 @@ internal sealed unsafe partial class Kernels<TLanes, TVector>
     public override void Substitute(int m, int n, Columns x, Strided triangle)
     {
         var (down, across, stride) = (triangle.RowStride, triangle.ColumnStride, x.Stride);
-        for (var i = 0; i < m; i += TLanes.Width)
+        for (var i = 0; i < m && n > 0; i += TLanes.Width)
         {
             // Unrolled, so that the solved columns stay in registers.
             var mask = TLanes.Mask(m - i);
