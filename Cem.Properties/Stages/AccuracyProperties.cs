@@ -57,23 +57,47 @@ public class AccuracyProperties
         );
 
     [Fact]
-    public void AStepThroughTheObstacleDoesNotInflateTheEstimate()
-    {
-        var scenario = new Scenario
-        {
-            Coarse = (5, 7, 0),
-            Width = 6,
-            Extra = 3,
-            Stretch = 8,
-            Tensor = true,
-            Sides = (default, SideKind.Contact, default, default, default),
-            Seed = 495446,
-            Eigenvectors = 1,
-            Layers = 3,
-        };
-        var solution = Solve(scenario, scenario.Method with { Estimate = true });
-        Assert.InRange(solution.ErrorEstimate!.Value / solution.Comparison!.Errors.Energy, 0.5, 2);
-    }
+    public void AStepThroughTheObstacleDoesNotInflateTheEstimate() =>
+        IsWellEstimated(
+            new Scenario
+            {
+                Coarse = (5, 7, 0),
+                Width = 6,
+                Extra = 3,
+                Stretch = 8,
+                Tensor = true,
+                Sides = (default, SideKind.Contact, default, default, default),
+                Seed = 495446,
+                Eigenvectors = 1,
+                Layers = 3,
+            }
+        );
+
+    [Theory]
+    [InlineData(7, 4, 3, SideKind.Free, false)]
+    [InlineData(8, 5, 6, SideKind.Dirichlet, true)]
+    public void AStiffChannelDoesNotHideFromTheEstimate(
+        int coarse,
+        int width,
+        int decades,
+        SideKind side,
+        bool corrected
+    ) =>
+        IsWellEstimated(
+            new Scenario
+            {
+                Coarse = (1, coarse, 0),
+                Width = width,
+                Texture = Texture.Channels,
+                Decades = decades,
+                Sides = (default, side, default, SideKind.Dirichlet, default),
+                Data = true,
+                Seed = 349580,
+                Eigenvectors = 1,
+                Layers = 1,
+                SourceCorrector = corrected,
+            }
+        );
 
     [SeededProperty(200)]
     public void WithNoSettingsTheAnswerIsWithinTheDefaultTolerance(Scenario scenario)
@@ -99,6 +123,12 @@ public class AccuracyProperties
         var solution = new ContactPipeline(scenario.Method with { Tolerance = 1e-6 }).Solve(scenario.Problem).Value();
         Assert.True(solution.Ran("refinement"));
         Assert.False(solution.Ran("fine factorisation"));
+    }
+
+    private static void IsWellEstimated(Scenario scenario)
+    {
+        var solution = Solve(scenario, scenario.Method with { Estimate = true });
+        Assert.InRange(solution.ErrorEstimate!.Value / solution.Comparison!.Errors.Energy, 0.5, 2);
     }
 
     private static Solution Solve(Scenario scenario, Method method) =>

@@ -28,6 +28,9 @@ internal sealed record Descent(
     /// <summary>The energy norm of the last step, or the least that it should have been if it stalled.</summary>
     public double Size { get; private init; }
 
+    /// <summary>The last step as a multiple of its correction: 1 for an exact one, and more where it sees too little.</summary>
+    public double Stretch { get; private init; }
+
     /// <summary>The correction is not symmetric, so a weak one can point almost at right angles to a large error.</summary>
     private bool IsStalled { get; init; }
 
@@ -93,6 +96,7 @@ internal sealed record Descent(
         {
             Directions = kept.Add(new Direction(z, image, energy)),
             Size = Math.Max(size, least),
+            Stretch = IsStalled ? Stretch : stretch,
             IsStalled = !IsStalled && size < least,
         };
     }

@@ -27,7 +27,7 @@ internal static class Refinement
 {
     private const int MostSteps = 1000;
 
-    /// <summary>A longer step can pass far through the obstacle, and then overstates the error.</summary>
+    /// <summary>A longer step can pass far through the obstacle, and leaves the norm of u in doubt too.</summary>
     private const double LargestTrusted = 0.25;
 
     /// <summary>The relative energy distance from an iterate to where refinement leads: one step, if that is sharp.</summary>
@@ -53,7 +53,7 @@ internal static class Refinement
                         descent.Norm
                     );
             var isEnough = isSettled
-                ? isSharp || isAtRounding || remaining <= 0.3 * distance
+                ? isSharp || isAtRounding || remaining <= (distance < LargestTrusted ? 0.3 * distance : 0.02)
                 : isSharp && trustsSet && steps.Count == 1 && distance < LargestTrusted;
             if (isEnough || steps.Count == MostSteps)
                 break;
@@ -97,7 +97,6 @@ internal static class Refinement
                 ? descent.WithActive(start)
                 : descent;
         var (opening, patience, blur) = (0.0, 0.3, trial.Scheme.Blur());
-        var isSharp = blur < 1.2;
         while (true)
         {
             var started = session.Seconds;
@@ -122,10 +121,13 @@ internal static class Refinement
             );
             steps = steps.Add(new RefinementStep(descent.Contact.ActiveCount, size, session.Seconds - started));
             var isAtRounding = size < 1e-6 && descent.Size <= RoundingEnergy(problem, descent.V);
+            var isSharp = blur < 1.2 && Math.Abs(descent.Stretch - 1) < 0.03;
             yield return new Refined(
                 descent,
                 steps,
-                isAtRounding || isSharp ? size : Remaining(steps) * Math.Max(1, blur / 2),
+                isAtRounding || isSharp
+                    ? size
+                    : Remaining(steps) * Math.Max(blur / 2, Math.Clamp(descent.Stretch, 1, 10)),
                 isSharp,
                 proposed.Is(descent.Active),
                 isAtRounding
