@@ -65,6 +65,7 @@ internal sealed class Suites(Options options, Processes processes, Samples sampl
                 Case.Coarse(20, 0.5),
                 Case.Coarse(100, 1.5),
                 further,
+                Case.Fine(None).With("each further source", None, "--vary", $"source={sources}"),
                 Estimated(20),
                 Estimated(100),
                 Case.Chosen(None)

@@ -1,5 +1,5 @@
 // Replaces the spectral stage with one that spends eigenvectors only where a cell needs them,
-// and sets it against the published method. Exits with 1 if it is not both smaller and within 0.5%.
+// and sets it against the published method. Exits with 1 if it is not both smaller and within 1e-6.
 using Cem.Domain;
 using Cem.Pipeline;
 using Cem.Pipeline.Formats;
@@ -33,7 +33,7 @@ return outcome.Match(
         Print("frugal", pair.second);
         return
             pair.second.Multiscale!.Unknowns < pair.first.Multiscale!.Unknowns
-            && pair.second.Comparison!.Errors.Energy < 5e-3
+            && pair.second.Comparison!.Errors.Energy < 1e-6
             ? 0
             : 1;
     },
