@@ -58,17 +58,22 @@ internal sealed record Descent(
     /// <summary>A-orthogonalises the scheme's correction against the earlier ones, and steps along it to the minimum.</summary>
     public Fin<Descent> Step()
     {
-        var residual = Vectors.Copy(Residual);
-        Problem.ClearHeld(residual, Active);
+        var residual = OnFreeNodes(Residual);
         if (Vectors.Magnitude(residual) == 0)
             return this with { Size = 0 };
 
         // After a stall the residual would give the same correction again; the last direction gives a new one.
-        var load = IsStalled ? Vectors.Copy(Directions[^1].Image) : residual;
-        Problem.ClearHeld(load, Active);
+        var load = IsStalled ? OnFreeNodes(Directions[^1].Image) : residual;
         return Scheme
             .Correct(load, Active)
             .Map(correction => Along(correction.Values, residual) with { Scheme = correction.Scheme });
+    }
+
+    private double[] OnFreeNodes(double[] nodal)
+    {
+        var copy = Vectors.Copy(nodal);
+        Problem.ClearHeld(copy, Active);
+        return copy;
     }
 
     private Descent Along(double[] z, double[] residual)

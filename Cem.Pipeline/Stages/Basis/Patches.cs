@@ -4,8 +4,8 @@ using Cem.Pipeline.Numerics;
 namespace Cem.Pipeline;
 
 /// <summary>
-/// Which patch factors to keep. Fresh memory costs as much as factoring up to three times, so a factor
-/// is kept only once it has been needed that often, and sooner at the contact boundary. This never changes a result.
+/// Which patch factors to keep. Fresh memory costs as much as factoring a few times, so a factor is kept only once it
+/// has been needed several times, and sooner at the contact boundary. This never changes a result.
 /// </summary>
 /// <param name="Eager">Keep factors from their first use, as many more are sure to follow.</param>
 /// <param name="Budget">The most bytes to keep.</param>

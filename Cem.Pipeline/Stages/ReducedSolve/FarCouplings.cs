@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Cem.Domain;
 using Cem.Pipeline.Numerics;
 
 namespace Cem.Pipeline;
@@ -15,7 +16,7 @@ internal static unsafe class FarCouplings
     public static double[] Lump(ReducedMatrix matrix, int reach, Executor executor)
     {
         // The first eigenvector is a constant, so its reciprocal is the coefficient of the function 1.
-        var constant = Array.ConvertAll(matrix.Basis.Patches.Condensed.Space!.Cells.AsSpan().ToArray(), cell =>
+        var constant = Array.ConvertAll(matrix.Basis.Patches.Condensed.Space!.Cells.Raw(), cell =>
             cell.Vectors[0] == 0 ? 1 : 1 / cell.Vectors[0]
         );
         var sums = executor.Map(Chunks, chunk =>

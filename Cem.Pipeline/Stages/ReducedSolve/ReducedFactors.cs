@@ -47,25 +47,14 @@ internal sealed class ReducedFactors(ReducedMatrix matrix)
             )
                 return Make(whole, isExact: true, isRepeat || matrix.Basis.Space == Space.Fixed, scratch, executor);
 
+            ReducedFactor Within(int reach, Scratch memory) =>
+                Make(Dissect(SmallEigenvalue, held, reach, executor), isExact: false, isRepeat, memory, executor);
+
             // With several layers the far couplings hardly matter, but without them the matrix may not be positive definite.
-            var reach = FullReach <= 4 ? FullReach : Math.Max(3, FullReach / 2 - 1);
-            var near = Make(
-                Dissect(SmallEigenvalue, held, reach, executor),
-                isExact: false,
-                isRepeat,
-                scratch,
-                executor
-            );
-            factor = near.Dependent == 0 || reach == FullReach ? factor : null;
-            return near.Dependent == 0 || reach == FullReach
-                ? near
-                : Make(
-                    Dissect(SmallEigenvalue, held, FullReach, executor),
-                    isExact: false,
-                    isRepeat,
-                    scratch,
-                    executor
-                );
+            if (FullReach > 4 && Within(Math.Max(3, FullReach / 2 - 1), scratch) is { Dependent: 0 } near)
+                return near;
+            factor = null;
+            return Within(FullReach, scratch);
         }
     }
 
