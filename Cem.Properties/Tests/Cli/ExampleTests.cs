@@ -1,0 +1,42 @@
+using Cem.Cli.Commands;
+using Cem.Cli.ProblemFiles;
+using Cem.Properties.Tests.Support;
+
+namespace Cem.Properties.Tests.Cli;
+
+public class ExampleTests
+{
+    public static TheoryData<string> Names => [.. Examples.Names];
+
+    [Fact]
+    public void TheListStartsWithContactAndCoversTheFolder()
+    {
+        var listed = Workspace.Cem(["example"]).Exits(0).Out.TrimEnd().Split('\n').Select(line => line.Split(' ')[0]);
+        var files = Directory.GetFiles(Path.Combine(Repository.Root, "examples"), "*.toml");
+        Assert.Equal("contact", listed.First());
+        Assert.Equal(files.Select(Path.GetFileNameWithoutExtension).Order(), listed.Order());
+    }
+
+    [Theory]
+    [MemberData(nameof(Names))]
+    public void AnExampleLoadsAsItIsAndMakesPartialContactAtAReducedSize(string name)
+    {
+        using var workspace = new Workspace(Workspace.Cem(["example", name]).Exits(0).Out);
+        var study = ProblemFile.Load(workspace.PathOf("case.toml"), [], []).Value();
+        string[] smaller = name switch
+        {
+            "volume" => ["--set=cells=[10,10,10]"],
+            "contact" or "obstacle" => ["--set=cells=[40,40]"],
+            "paper-coarse" => ["--set=cells=[40,40]", "--vary=method.coarse=4,8"],
+            _ => ["--set=cells=[40,40]", "--set=method.coarse=8"],
+        };
+        workspace.Run(smaller).Exits(0);
+        var folder = study.VariedKeys.IsEmpty ? "out" : "out/run-2";
+        Assert.Equal(
+            ["0", "1"],
+            workspace.Rows(folder + "/contact.csv").Select(row => row["active"]).Distinct().Order()
+        );
+        if (study.VariedKeys.IsEmpty)
+            Assert.InRange((double)workspace.Summary()["error_estimate"]!, 0, 1e-4);
+    }
+}

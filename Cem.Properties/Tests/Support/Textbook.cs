@@ -1,0 +1,179 @@
+using Cem.Domain;
+using MathNet.Numerics.LinearAlgebra;
+
+namespace Cem.Properties.Tests.Support;
+
+/// <summary>A plain dense finite-element assembly by quadrature, which shares no code with the pipeline.</summary>
+internal sealed class Textbook
+{
+    private static readonly (double Point, double Weight)[] TwoPoints =
+    [
+        (0.5 - Math.Sqrt(1 / 12.0), 0.5),
+        (0.5 + Math.Sqrt(1 / 12.0), 0.5),
+    ];
+    private static readonly (double Point, double Weight)[] ThreePoints =
+    [
+        (0.5 - Math.Sqrt(0.15), 5 / 18.0),
+        (0.5, 8 / 18.0),
+        (0.5 + Math.Sqrt(0.15), 5 / 18.0),
+    ];
+
+    private readonly Problem problem;
+    private readonly Grid grid;
+
+    public Textbook(Problem problem)
+    {
+        (this.problem, grid) = (problem, problem.Grid);
+        (Matrix, Load) = (
+            Matrix<double>.Build.Dense(grid.NodeCount, grid.NodeCount),
+            Vector<double>.Build.Dense(grid.NodeCount)
+        );
+        var dirichlet = new List<(int Node, double Value)>();
+        foreach (var cell in Product(grid.Cells.Select(count => Enumerable.Range(0, count))))
+        {
+            foreach (var at in Points(cell, TwoPoints))
+                Add(at, (a, b) => a.Gradient * Kappa(cell) * b.Gradient, Read(problem.Source, at.Position));
+            foreach (var piece in problem.Boundary.Where(piece => Holds(piece, cell)))
+            {
+                if (piece.Kind == BoundaryKind.Flux)
+                    foreach (var at in Points(cell, TwoPoints, piece))
+                        Add(
+                            at,
+                            (a, b) => Read(piece.Transfer, at.Position) * a.Value * b.Value,
+                            Read(piece.Value, at.Position)
+                        );
+                if (piece.Kind == BoundaryKind.Dirichlet)
+                    dirichlet.AddRange(
+                        Points(cell, [(0, 1), (1, 1)], piece)
+                            .Select(at => (at.Shapes.MaxBy(shape => shape.Value)!.Node, Read(piece.Value, at.Position)))
+                    );
+            }
+        }
+        Dirichlet = dirichlet
+            .GroupBy(entry => entry.Node, entry => entry.Value)
+            .ToDictionary(values => values.Key, values => (values.Min() + values.Max()) / 2);
+    }
+
+    public Matrix<double> Matrix { get; }
+
+    public Vector<double> Load { get; }
+
+    public Dictionary<int, double> Dirichlet { get; }
+
+    /// <summary>The solution with these further nodes held at given values.</summary>
+    public Vector<double> Solve(IEnumerable<(int Node, double Value)> held)
+    {
+        var (matrix, load) = (Matrix.Clone(), Load.Clone());
+        foreach (var (node, value) in held.Concat(Dirichlet.Select(entry => (entry.Key, entry.Value))))
+        {
+            matrix.ClearRow(node);
+            (matrix[node, node], load[node]) = (Matrix[node, node], Matrix[node, node] * value);
+        }
+        return matrix.Solve(load);
+    }
+
+    /// <summary>A_K and S_K of a box of fine cells, on its own nodes, x fastest.</summary>
+    public (Matrix<double> Stiffness, Matrix<double> Mass) CellMatrices(
+        int[] lower,
+        int[] upper,
+        IReadOnlyList<int> nodes,
+        Weight weight
+    )
+    {
+        var (stiffness, mass) = (
+            Matrix<double>.Build.Dense(nodes.Count, nodes.Count),
+            Matrix<double>.Build.Dense(nodes.Count, nodes.Count)
+        );
+        var local = nodes.Select((node, i) => (node, i)).ToDictionary();
+        var widths = lower.Select((from, axis) => (upper[axis] - from) * grid.Spacing(axis)).ToArray();
+        foreach (var cell in Product(lower.Select((from, axis) => Enumerable.Range(from, upper[axis] - from))))
+        foreach (var at in Points(cell, ThreePoints))
+        {
+            var kappa = Kappa(cell);
+            var coarse = Shapes(
+                cell,
+                [.. widths.Select((width, axis) => (at.Position[axis] - lower[axis] * grid.Spacing(axis)) / width)],
+                widths
+            );
+            var density =
+                weight == Weight.Uniform
+                    ? 12 * widths.Select((width, axis) => kappa[axis, axis] / width / width).Sum()
+                    : (coarse.Length - 1) * coarse.Sum(eta => eta.Gradient * kappa * eta.Gradient);
+            foreach (var a in at.Shapes)
+            foreach (var b in at.Shapes)
+            {
+                stiffness[local[a.Node], local[b.Node]] += at.Weight * (a.Gradient * kappa * b.Gradient);
+                mass[local[a.Node], local[b.Node]] += at.Weight * density * a.Value * b.Value;
+            }
+        }
+        return (stiffness, mass);
+    }
+
+    public static IEnumerable<T[]> Product<T>(IEnumerable<IEnumerable<T>> factors) =>
+        factors.Aggregate(
+            (IEnumerable<T[]>)
+                [
+                    [],
+                ],
+            (heads, factor) => from last in factor from head in heads select (T[])[.. head, last]
+        );
+
+    private void Add(Point at, Func<Shape, Shape, double> form, double load)
+    {
+        foreach (var a in at.Shapes)
+        {
+            Load[a.Node] += at.Weight * load * a.Value;
+            foreach (var b in at.Shapes)
+                Matrix[a.Node, b.Node] += at.Weight * form(a, b);
+        }
+    }
+
+    private double Read(Field? field, double[] position) =>
+        field?.At(grid, position[0], position[1], position.ElementAtOrDefault(2)) ?? 0;
+
+    private Matrix<double> Kappa(int[] cell) =>
+        Matrix<double>.Build.Dense(cell.Length, cell.Length, (a, b) =>
+            Read(problem.Kappa.Component(a, b), [.. cell.Select((index, axis) => (index + 0.5) * grid.Spacing(axis))])
+        );
+
+    private bool Holds(BoundaryPiece piece, int[] cell) =>
+        cell[piece.Axis] == (piece.IsUpper ? grid.Cells[piece.Axis] - 1 : 0)
+        && (piece.Where is null || Read(piece.Where, Points(cell, [(0.5, 1)], piece).Single().Position) != 0);
+
+    private IEnumerable<Point> Points(int[] cell, (double Point, double Weight)[] rule, BoundaryPiece? face = null)
+    {
+        double[] widths = [.. cell.Select((_, axis) => grid.Spacing(axis))];
+        return Product(cell.Select((_, axis) => axis == face?.Axis ? [(face.IsUpper ? 1 : 0, 1 / widths[axis])] : rule))
+            .Select(point => new Point(
+                [.. point.Select((p, axis) => (cell[axis] + p.Point) * widths[axis])],
+                point.Select((p, axis) => p.Weight * widths[axis]).Aggregate((a, b) => a * b),
+                Shapes(cell, [.. point.Select(p => p.Point)], widths)
+            ));
+    }
+
+    private Shape[] Shapes(int[] cell, double[] local, double[] widths) =>
+        [
+            .. Product(cell.Select(_ => Enumerable.Range(0, 2)))
+                .Select(corner =>
+                {
+                    double Value(int derivative) =>
+                        corner
+                            .Select(
+                                (step, axis) =>
+                                    axis == derivative
+                                        ? (2 * step - 1) / widths[axis]
+                                        : (step == 1 ? local[axis] : 1 - local[axis])
+                            )
+                            .Aggregate((a, b) => a * b);
+                    var node = Enumerable
+                        .Range(0, cell.Length)
+                        .Reverse()
+                        .Aggregate(0, (number, axis) => number * (grid.Cells[axis] + 1) + cell[axis] + corner[axis]);
+                    return new Shape(node, Value(-1), Vector<double>.Build.Dense(cell.Length, Value));
+                }),
+        ];
+
+    private sealed record Shape(int Node, double Value, Vector<double> Gradient);
+
+    private sealed record Point(double[] Position, double Weight, Shape[] Shapes);
+}
