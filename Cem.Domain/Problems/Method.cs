@@ -11,6 +11,12 @@ public enum Solver
 
     /// <summary>A direct solve on the fine grid.</summary>
     Fine,
+
+    /// <summary>Matrix-free multigrid on the fine grid, to <see cref="Method.Tolerance"/>.</summary>
+    Multigrid,
+
+    /// <summary>The fastest of the others that meets <see cref="Method.Tolerance"/>. The solution's method names it.</summary>
+    Auto,
 }
 
 /// <summary>How the multiscale space treats contact nodes.</summary>

@@ -72,6 +72,12 @@ public sealed record Solution
     /// <summary>What the user should know before relying on the result, and what to change.</summary>
     public ImmutableArray<string> Warnings { get; internal init; } = [];
 
+    /// <summary>What may interest the user but needs no action, such as a faster solver.</summary>
+    public ImmutableArray<string> Notes { get; internal init; } = [];
+
+    /// <summary>The number of multigrid cycles in all; null for the other solvers.</summary>
+    public int? Cycles { get; internal init; }
+
     /// <summary>What ran, and for how long.</summary>
     public SolveTrace Trace { get; }
 }
