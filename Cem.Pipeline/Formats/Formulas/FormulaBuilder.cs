@@ -2,7 +2,7 @@ using Cem.Domain;
 
 namespace Cem.Pipeline.Formats;
 
-/// <summary>The coordinates that a value depends on.</summary>
+/// <summary>The variables that a value depends on.</summary>
 [Flags]
 internal enum Dependence
 {
@@ -10,13 +10,27 @@ internal enum Dependence
     X = 1,
     Y = 2,
     Z = 4,
+    V = 8,
 }
 
-/// <summary>One step of a stack machine whose slots hold a whole row if they depend on x, and else one number.</summary>
+/// <summary>A name that stands for one of a formula's inputs.</summary>
+internal sealed record FormulaVariable(string Name, Operation Leaf, Dependence Dependence)
+{
+    public static readonly FormulaVariable[] Coordinates =
+    [
+        new("x", Operation.X, Dependence.X),
+        new("y", Operation.Y, Dependence.Y),
+        new("z", Operation.Z, Dependence.Z),
+    ];
+
+    public static readonly FormulaVariable FileValue = new("v", Operation.V, Dependence.V);
+}
+
+/// <summary>One step of a stack machine whose slots hold a whole row if they depend on x or v, and else one number.</summary>
 /// <param name="Operation">What the step does.</param>
 /// <param name="Value">A constant, or the index of a profile.</param>
-/// <param name="LeftIsRow">Whether the first operand depends on x.</param>
-/// <param name="RightIsRow">Whether the second operand does.</param>
+/// <param name="LeftIsRow">Whether the first operand is a row.</param>
+/// <param name="RightIsRow">Whether the second operand is.</param>
 internal sealed record FormulaStep(
     Operation Operation,
     double Value = 0,
@@ -37,12 +51,12 @@ internal sealed class FormulaBuilder
 
     private sealed record Operand(int Start, Dependence Uses)
     {
-        public bool IsRow => (Uses & Dependence.X) != 0;
+        public bool IsRow => (Uses & (Dependence.X | Dependence.V)) != 0;
     }
 
     public void Constant(double value) => Push(new(Operation.Constant, value), Dependence.None);
 
-    public void Coordinate(int axis) => Push(new(Operation.X + axis), (Dependence)(1 << axis));
+    public void Variable(FormulaVariable variable) => Push(new(variable.Leaf), variable.Dependence);
 
     public void Unary(Operation operation)
     {

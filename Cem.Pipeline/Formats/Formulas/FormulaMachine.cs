@@ -21,7 +21,7 @@ internal sealed record FormulaField(string Text, Dependence Uses, FormulaMachine
 /// Interprets a formula a row at a time, which costs less than compiling it would. Only + − × ÷ use vectors: they round
 /// as their scalar forms do, so a point's value does not depend on its place in the row.
 /// </summary>
-internal sealed class FormulaMachine(FormulaStep[] steps, FormulaStep[][] profiles, int depth, bool usesX)
+internal sealed class FormulaMachine(FormulaStep[] steps, FormulaStep[][] profiles, int depth, bool isRow)
 {
     [ThreadStatic]
     private static double[]? scratch;
@@ -35,6 +35,7 @@ internal sealed class FormulaMachine(FormulaStep[] steps, FormulaStep[][] profil
         public readonly double[][] Rows = rows;
     }
 
+    /// <summary>Writes the formula's values along a row. On entry, <paramref name="values"/> holds v, if the formula has one.</summary>
     public void Sample(ReadOnlySpan<double> x, double y, double z, Span<double> values)
     {
         if (x.Length == 0)
@@ -45,8 +46,8 @@ internal sealed class FormulaMachine(FormulaStep[] steps, FormulaStep[][] profil
         var known = latest;
         if (known is null || !Sequences.SameBits<double>(known.X, x))
             latest = known = Tabulate(x.ToArray(), stack);
-        Run(steps, known, y, z, stack);
-        if (!usesX)
+        Run(steps, known, values[..x.Length], y, z, stack);
+        if (!isRow)
             Spread(stack, 0, x.Length);
         new ReadOnlySpan<double>(stack, 0, x.Length).CopyTo(values);
     }
@@ -56,14 +57,21 @@ internal sealed class FormulaMachine(FormulaStep[] steps, FormulaStep[][] profil
         var table = new ProfileRows(x, new double[profiles.Length][]);
         for (var index = 0; index < profiles.Length; index++)
         {
-            Run(profiles[index], table, 0, 0, stack);
+            Run(profiles[index], table, [], 0, 0, stack);
             table.Rows[index] = new double[x.Length];
             Array.Copy(stack, table.Rows[index], x.Length);
         }
         return table;
     }
 
-    private static void Run(FormulaStep[] program, ProfileRows known, double y, double z, double[] stack)
+    private static void Run(
+        FormulaStep[] program,
+        ProfileRows known,
+        ReadOnlySpan<double> v,
+        double y,
+        double z,
+        double[] stack
+    )
     {
         var width = known.X.Length;
         var top = -width;
@@ -79,6 +87,8 @@ internal sealed class FormulaMachine(FormulaStep[] steps, FormulaStep[][] profil
             }
             else if (operation >= Operation.Negate)
                 Map(operation, stack, top, step.LeftIsRow ? width : 1);
+            else if (operation == Operation.V)
+                v.CopyTo(stack.AsSpan(top += width));
             else if (operation is Operation.X or Operation.Profile)
                 Array.Copy(
                     operation == Operation.X ? known.X : known.Rows[(int)step.Value],

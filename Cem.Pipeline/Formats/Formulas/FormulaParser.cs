@@ -9,7 +9,7 @@ namespace Cem.Pipeline.Formats;
 /// Parses by precedence climbing. A chain of sums or products is a loop, so only nesting takes stack, and that is limited.
 /// Each rule returns its fault, or null.
 /// </summary>
-internal sealed class FormulaParser(string text)
+internal sealed class FormulaParser(string text, FormulaVariable[] variables)
 {
     public const int MaximumNesting = 100;
 
@@ -20,10 +20,12 @@ internal sealed class FormulaParser(string text)
 
     private sealed record Infix(Operation Operation, int Level, int Length);
 
-    public static Fin<Field> Parse(string text)
+    /// <summary>A formula in the coordinates, and in any <paramref name="further"/> variables.</summary>
+    public static Fin<Field> Parse(string text, params FormulaVariable[] further)
     {
         // Formulas pasted from a paper or a word processor carry these signs.
-        var parser = new FormulaParser(text.Replace('−', '-').Replace('–', '-').Replace('×', '*').Replace('·', '*'));
+        var plain = text.Replace('−', '-').Replace('–', '-').Replace('×', '*').Replace('·', '*');
+        var parser = new FormulaParser(plain, [.. FormulaVariable.Coordinates, .. further]);
         var fault = parser.Expression(1, 0) ?? (parser.AtEnd() ? null : parser.Unexpected("an operator"));
         return fault is null ? parser.builder.Build(text) : fault;
     }
@@ -99,8 +101,8 @@ internal sealed class FormulaParser(string text)
     {
         var (start, name) = (position, Word());
         position += name.Length;
-        if (name is "x" or "y" or "z")
-            builder.Coordinate(name[0] - 'x');
+        if (Array.Find(variables, known => known.Name == name) is { } variable)
+            builder.Variable(variable);
         else if (name is "pi" or "π")
             builder.Constant(Math.PI);
         else if (Operations.Function(name) is { } function)
@@ -110,11 +112,16 @@ internal sealed class FormulaParser(string text)
         return null;
     }
 
-    private static string Advice(string name) =>
-        name == "e" ? "write exp(1), or exp(x) for e^x."
-        : name.Length == 1 ? "the coordinates are x, y and z."
-        : name.All(letter => letter is 'x' or 'y' or 'z') ? "write * for a product."
-        : Spelling.Suggest(name, Operations.Names.Split(' '));
+    private string Advice(string name) =>
+        name switch
+        {
+            "e" => "write exp(1), or exp(x) for e^x.",
+            [_] when variables.Contains(FormulaVariable.FileValue) =>
+                "the file's value is v, and the coordinates are x, y and z.",
+            [_] => "the coordinates are x, y and z.",
+            _ when name.All(letter => letter is 'x' or 'y' or 'z') => "write * for a product.",
+            _ => Spelling.Suggest(name, Operations.Names.Split(' ')),
+        };
 
     private Error? Arguments(Operation function, string name, int start, int nesting)
     {

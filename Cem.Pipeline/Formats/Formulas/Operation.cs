@@ -8,6 +8,9 @@ internal enum Operation
     Y,
     Z,
 
+    /// <summary>The value that a map converts. Like x, it comes a row at a time.</summary>
+    V,
+
     /// <summary>A part of the formula that depends on x alone, whose values are kept from row to row.</summary>
     Profile,
 
