@@ -1,9 +1,10 @@
 using System.Diagnostics;
-using Cem.Cli.ProblemFiles;
-using Cem.Cli.Report;
-using Cem.Cli.Results;
+using Cem.Cli.Output;
 using Cem.Domain;
 using Cem.Pipeline;
+using Cem.Pipeline.Formats.ProblemFiles;
+using Cem.Pipeline.Formats.Report;
+using Cem.Pipeline.Formats.Results;
 using LanguageExt;
 using LanguageExt.Common;
 
@@ -17,7 +18,7 @@ internal sealed class RunCommand(RunOptions options, Terminal terminal, Cancella
     private readonly System.Collections.Generic.HashSet<string> said = new(StringComparer.Ordinal);
 
     public ExitCode Execute() =>
-        Interruptible(() => ProblemFile.Load(options.Path, options.Sets, options.Varies))
+        Interruptible(() => ProblemLoader.Load(options.Path, options.Sets, options.Varies))
             .Bind(study =>
                 ResultFolder.Use(
                     options.Folder(study.Name),

@@ -1,5 +1,4 @@
 using Cem.Cli.Commands;
-using Cem.Cli.ProblemFiles;
 using Cem.Properties.Tests.Support;
 
 namespace Cem.Properties.Tests.Cli;
@@ -22,7 +21,7 @@ public class ExampleTests
     public void AnExampleLoadsAsItIsAndMakesPartialContactAtAReducedSize(string name)
     {
         using var workspace = new Workspace(Workspace.Cem(["example", name]).Exits(0).Out);
-        var study = ProblemFile.Load(workspace.PathOf("case.toml"), [], []).Value();
+        var study = ProblemLoader.Load(workspace.PathOf("case.toml"), [], []).Value();
         string[] smaller = name switch
         {
             "volume" => ["--set=cells=[10,10,10]"],

@@ -1,9 +1,9 @@
 using System.Collections.Immutable;
 using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
-using Cem.Cli.Report;
-using Cem.Cli.Results;
 using Cem.Domain;
+using Cem.Pipeline.Formats.Report;
+using Cem.Pipeline.Formats.Results;
 
 namespace Cem.Properties.Tests.Cli;
 

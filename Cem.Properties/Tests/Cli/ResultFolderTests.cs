@@ -1,5 +1,6 @@
 using System.Globalization;
-using Cem.Cli.Results;
+using Cem.Cli.Output;
+using Cem.Pipeline.Formats.Results;
 using Cem.Properties.Tests.Support;
 using LanguageExt;
 

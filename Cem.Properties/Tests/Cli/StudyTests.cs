@@ -1,5 +1,5 @@
 using System.Text.RegularExpressions;
-using Cem.Cli.Results;
+using Cem.Pipeline.Formats.Results;
 
 namespace Cem.Properties.Tests.Cli;
 

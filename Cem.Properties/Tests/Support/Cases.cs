@@ -1,7 +1,8 @@
 using System.Text.Json;
-using Cem.Cli.ProblemFiles;
+using Cem.Cli.Commands;
 using Cem.Domain;
 using Cem.Pipeline;
+using Cem.Pipeline.Formats.ProblemFiles;
 
 namespace Cem.Properties.Tests.Support;
 
@@ -14,7 +15,7 @@ internal static class Cases
         var data = File.ReadLines(path)
             .Where(line => line.StartsWith("file = ", StringComparison.Ordinal))
             .Select(line => $"kappa.file='{Path.Combine(Repository.Data, Path.GetFileName(line.Split('"')[1]))}'");
-        return ProblemFile.Load(path, [.. data, .. settings], []).Value().Runs[0];
+        return ProblemLoader.Load(path, [.. data, .. settings], []).Value().Runs[0];
     }
 
     public static Solution Solve(string name, params string[] settings) => Load(name, settings).Solve();

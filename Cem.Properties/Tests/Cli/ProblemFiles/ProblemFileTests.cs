@@ -1,8 +1,8 @@
 using System.Text.RegularExpressions;
-using Cem.Cli.ProblemFiles;
 using Cem.Domain;
 using Cem.Pipeline;
 using Cem.Pipeline.Formats;
+using Cem.Pipeline.Formats.ProblemFiles;
 using Cem.Properties.Tests.Formats;
 using Cem.Properties.Tests.Support;
 using FsCheck;
@@ -208,7 +208,9 @@ public class ProblemFileTests
     [Fact]
     public void EveryFragmentInTheReferenceHasKnownKeys()
     {
-        var page = File.ReadAllText(Path.Combine(Repository.Root, "docs", "problem-file.md"));
+        var page =
+            File.ReadAllText(Path.Combine(Repository.Root, "docs", "problem-file.md"))
+            + File.ReadAllText(Path.Combine(Repository.Root, "docs", "data-files.md"));
         var fragments = page.Split("```toml\n# fragment\n").Skip(1).Select(rest => rest.Split("```")[0]).ToList();
         Assert.NotEmpty(fragments);
         foreach (var fragment in fragments)
@@ -217,7 +219,7 @@ public class ProblemFileTests
                     Assert.Matches("^(cells|kappa): missing|no such file", message)
                 );
         var keys = KnownKeys.Root.Concat([
-            .. KnownKeys.File,
+            .. FileTable.Keys,
             .. KnownKeys.Pattern,
             .. KnownKeys.Piece,
             .. KnownKeys.Method,

@@ -1,6 +1,7 @@
-using Cem.Cli.ProblemFiles;
+using Cem.Cli.Input;
 using Cem.Domain;
 using Cem.Pipeline.Formats;
+using Cem.Pipeline.Formats.ProblemFiles;
 using Cem.Properties.Tests.Formats;
 using Cem.Properties.Tests.Support;
 using LanguageExt;
@@ -13,7 +14,7 @@ internal static class Problems
     public const string Plain = "cells = [4, 4]\nkappa = 1\n";
 
     public static Fin<Study> Load(string text, string[]? sets = null, string[]? varies = null) =>
-        ProblemFile.Parse(text, Path.Combine(Samples.Folder, "p.toml"), sets ?? [], varies ?? []);
+        StudyReader.Read(text, "p.toml", sets ?? [], varies ?? [], new Disk(Path.Combine(Samples.Folder, "p.toml")));
 
     public static Run One(string text, params string[] sets) => Assert.Single(Load(text, sets).Value().Runs);
 

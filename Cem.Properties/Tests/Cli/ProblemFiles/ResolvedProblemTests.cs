@@ -1,7 +1,9 @@
 using System.Globalization;
 using System.Text;
-using Cem.Cli.ProblemFiles;
+using Cem.Cli.Commands;
+using Cem.Cli.Input;
 using Cem.Domain;
+using Cem.Pipeline.Formats.ProblemFiles;
 using Cem.Properties.Tests.Support;
 using FsCheck;
 using static Cem.Properties.Tests.Cli.ProblemFiles.Problems;
@@ -53,13 +55,13 @@ public sealed class ResolvedProblemTests : IDisposable
             random.Next(2) == 0 ? random.Next(-1070, 1020) : random.Next(70)
         );
         var run = One(Plain, "source=" + value.ToString("E17", CultureInfo.InvariantCulture));
-        Assert.Equal(Field.Constant(value), One(ResolvedProblem.Text(run, run.Method, folder.FullName)).Problem.Source);
+        Assert.Equal(Field.Constant(value), One(ResolvedProblem.Text(run, run.Method, file => file)).Problem.Source);
     }
 
     [Fact]
     public void OnlyTheKeysThatCountAreWritten()
     {
-        string Text(Method method) => ResolvedProblem.Text(One(Plain), method, folder.FullName);
+        string Text(Method method) => ResolvedProblem.Text(One(Plain), method, file => file);
         Assert.Contains(
             "coarse = [2, 2]\neigenvectors = \"auto\"\nlayers = 1\nestimate",
             Text(
@@ -93,13 +95,13 @@ public sealed class ResolvedProblemTests : IDisposable
         Assert.Contains("has changed", Assert.Single(LoadFile(resolved).Warnings));
     }
 
-    private static Run LoadFile(string path) => Assert.Single(ProblemFile.Load(path, [], []).Value().Runs);
+    private static Run LoadFile(string path) => Assert.Single(ProblemLoader.Load(path, [], []).Value().Runs);
 
     private string Write(Run run, string subfolder)
     {
         var target = folder.CreateSubdirectory(subfolder).FullName;
         var path = Path.Combine(target, "problem.toml");
-        File.WriteAllText(path, ResolvedProblem.Text(run, run.Method, target));
+        File.WriteAllText(path, ResolvedProblem.Text(run, run.Method, file => Disk.PathFrom(target, file)));
         return path;
     }
 }

@@ -1,5 +1,5 @@
-using Cem.Cli.ProblemFiles;
 using Cem.Domain;
+using Cem.Pipeline.Formats.ProblemFiles;
 using Cem.Properties.Tests.Support;
 using static Cem.Properties.Tests.Cli.ProblemFiles.Problems;
 

@@ -1,0 +1,81 @@
+using Cem.Domain;
+using Cem.Pipeline.Formats.Results;
+
+namespace Cem.Pipeline.Formats.Report;
+
+/// <summary>Values on a rectangle, bottom row first; NaN where there is none.</summary>
+/// <param name="Width">The values in a row.</param>
+/// <param name="Values">The values.</param>
+/// <param name="IsNodal">Whether the outer values lie on the rectangle's edge, and not half a pixel inside.</param>
+internal sealed record Raster(int Width, double[] Values, bool IsNodal)
+{
+    public int Height => Values.Length / Width;
+}
+
+/// <summary>A rectangle of the grid: the whole of a 2D grid, or a section or face of a 3D one.</summary>
+/// <param name="Grid">The grid.</param>
+/// <param name="Normal">The axis across the plane; 2 in two dimensions.</param>
+/// <param name="Level">The plane's node index along that axis. It shows the cells just above, if there are any.</param>
+internal sealed record Plane(Grid Grid, int Normal, int Level)
+{
+    /// <summary>For each axis, the first node of the part that is shown.</summary>
+    public int[] From { get; init; } = new int[3];
+
+    /// <summary>For each axis, the last node of the part that is shown.</summary>
+    public int[] To { get; init; } = Grid.Cells.Raw();
+
+    private int Horizontal => Normal == 0 ? 1 : 0;
+
+    private int Vertical => Normal == 2 ? 1 : 2;
+
+    // Pictures are thinned to about the pixels that they get on the page, which bounds its size.
+    private int MostPixels => Grid.Dimension == 2 ? 640 : 200;
+
+    public Axis X => Edge(Horizontal);
+
+    public Axis Y => Edge(Vertical);
+
+    /// <summary>Where a section lies, to follow a title.</summary>
+    public string Place =>
+        Grid.Dimension == 2 ? "" : $" at {Name(Normal)} = {Numbers.Format(Grid.Coordinate(Normal, Level), "g4")}";
+
+    public static string Name(int axis) => "xyz".Substring(axis, 1);
+
+    /// <summary>The whole grid in 2D; in 3D the three sections through a node, by default the middle one.</summary>
+    public static Plane[] Through(Grid grid, int[]? node = null)
+    {
+        return grid.Dimension == 2 ? [new(grid, 2, 0)] : [Section(0), Section(1), Section(2)];
+
+        Plane Section(int axis) => new(grid, axis, node?[axis] ?? grid.Cells[axis] / 2);
+    }
+
+    public Raster AtNodes(Func<int, double> value) => Sample(value, 1);
+
+    public Raster AtCells(Func<int, double> value) => Sample(value, 0);
+
+    /// <summary>Picks <paramref name="of"/> evenly spread entries from all, the first and the last among them.</summary>
+    public static int Spread(int index, int of, int count) =>
+        of == 1 ? 0 : (int)((long)index * (count - 1) * 2 / (of - 1) + 1) / 2;
+
+    private Raster Sample(Func<int, double> value, int extra)
+    {
+        var (across, up) = (To[Horizontal] - From[Horizontal] + extra, To[Vertical] - From[Vertical] + extra);
+        var (width, height) = (Math.Min(across, MostPixels), Math.Min(up, MostPixels));
+        int[] strides = [1, Grid.Cells[0] + extra, (Grid.Cells[0] + extra) * (Grid.Cells[1] + extra)];
+        var start = Grid.Dimension == 2 ? 0 : Math.Min(Level, Grid.Cells[Normal] - 1 + extra) * strides[Normal];
+        var columns = new int[width];
+        for (var i = 0; i < width; i++)
+            columns[i] = (From[Horizontal] + Spread(i, width, across)) * strides[Horizontal];
+        var values = new double[width * height];
+        for (var j = 0; j < height; j++)
+        {
+            var row = start + (From[Vertical] + Spread(j, height, up)) * strides[Vertical];
+            for (var i = 0; i < width; i++)
+                values[j * width + i] = value(row + columns[i]);
+        }
+        return new(width, values, extra == 1);
+    }
+
+    private Axis Edge(int axis) =>
+        Axis.Linear(Name(axis), Grid.Coordinate(axis, From[axis]), Grid.Coordinate(axis, To[axis]));
+}

@@ -1,0 +1,29 @@
+using Cem.Domain;
+
+namespace Cem.Pipeline.Formats.Results;
+
+/// <summary>contact.csv: one row per contact node.</summary>
+internal static class ContactFile
+{
+    public static void Write(Stream stream, Solution solution)
+    {
+        var (grid, state) = (solution.Problem.Grid, solution.Contact);
+        using var text = new StreamWriter(stream, leaveOpen: true) { NewLine = "\n" };
+        text.WriteLine(grid.Dimension == 3 ? "x,y,z,u,gap,lambda,active" : "x,y,u,gap,lambda,active");
+        var nodes = solution.ContactNodes.Raw();
+        for (var i = 0; i < nodes.Length; i++)
+        {
+            var (x, y, z) = grid.Position(nodes[i].Node);
+            Cell(x);
+            Cell(y);
+            if (grid.Dimension == 3)
+                Cell(z);
+            Cell(state.U[i]);
+            Cell(nodes[i].Gap);
+            Cell(state.Lambda[i]);
+            text.WriteLine(state.Active[i] ? '1' : '0');
+        }
+
+        void Cell(double value) => text.Write(Numbers.Exact(value) + ",");
+    }
+}

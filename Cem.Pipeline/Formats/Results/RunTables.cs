@@ -1,0 +1,110 @@
+using Cem.Domain;
+
+namespace Cem.Pipeline.Formats.Results;
+
+/// <summary>The tables of one run.</summary>
+internal static class RunTables
+{
+    /// <summary>The choices made, the iterates, any refinement, and the result.</summary>
+    public static Table[] All(Solution solution) =>
+        solution.Refinement.IsEmpty
+            ? [Choices(solution), Iterates(solution), Result(solution)]
+            : [Choices(solution), Iterates(solution), Refinement(solution), Result(solution)];
+
+    public static string Verdict(Termination outcome) =>
+        outcome switch
+        {
+            Termination.Converged => "converged",
+            Termination.Cycled => "not converged: the active sets cycle",
+            Termination.IterationLimit => "not converged: method.max_iterations was reached",
+            _ => "not converged: the tolerance was missed",
+        };
+
+    public static Table Choices(Solution solution)
+    {
+        var (grid, method) = (solution.Problem.Grid, solution.Method);
+        string[] fine = ["fine grid", $"{grid} cells, {grid.NodeCount} nodes"];
+        if (solution.Multiscale is not { } space)
+            return new(
+                "Method",
+                [],
+                [
+                    ["solver", "fine"],
+                    fine,
+                ],
+                Labels: 2
+            );
+        var (coarse, least, most) = CoarseChoices.Of(space);
+        string[][] rows =
+        [
+            ["solver", $"multiscale, {CoarseChoices.Name(space.Space)} space"],
+            fine,
+            ["coarse grid", $"{string.Join(" x ", coarse)} cells, {space.Unknowns} unknowns"],
+            ["eigenvectors", least == most ? $"{most} per cell" : $"{least} to {most} per cell"],
+            ["layers", method.Layers?.ToString() ?? "auto"],
+            ["tolerance", Numbers.Format(method.Tolerance, "0.#####e+0", "none")],
+        ];
+        return new("Method", [], rows, Labels: 2);
+    }
+
+    public static Table Iterates(Solution solution) =>
+        Table.Of(
+            "Active-set iterates",
+            IterateFigures.Columns.Where(column => solution.Multiscale is not null || column.Name != "patches_solved"),
+            Figures.Of(solution).Iterations
+        );
+
+    public static Table Refinement(Solution solution) =>
+        new(
+            "Refinement (a step's size estimates the relative energy error before it)",
+            ["step", "active", "size", "seconds"],
+            solution
+                .Refinement.Raw()
+                .Select(
+                    (step, index) =>
+                        new[]
+                        {
+                            Numbers.Whole(index + 1),
+                            Numbers.Whole(step.Active),
+                            Numbers.Rough(step.Size),
+                            Numbers.Seconds(step.Seconds),
+                        }
+                )
+                .ToArray()
+        );
+
+    public static Table Result(Solution solution)
+    {
+        var (least, greatest) = Numbers.Range(solution.U.AsSpan());
+        List<string[]> rows =
+        [
+            ["outcome", Verdict(solution.Outcome)],
+            ["u", $"{Numbers.General(least)} to {Numbers.General(greatest)}"],
+            ["energy norm", Numbers.General(solution.EnergyNorm)],
+            ["active nodes", $"{solution.Contact.ActiveCount} of {solution.ContactNodes.Length}"],
+            ["contact force", Numbers.General(solution.ContactForce)],
+        ];
+        if (solution.ErrorEstimate is { } estimate)
+            rows.Add(["error estimate", Numbers.Rough(estimate) + " (relative, energy norm)"]);
+        if (solution.Comparison?.Errors is var (energy, l2, nodal))
+            rows.Add([
+                "error against fine",
+                $"{Numbers.Rough(energy)} energy, {Numbers.Rough(l2)} L2, {Numbers.Rough(nodal)} nodal",
+            ]);
+        rows.Add(["solve time", Numbers.Seconds(solution.Trace.Seconds) + " s"]);
+        return new("Result", [], rows.ToArray(), Labels: 2);
+    }
+
+    public static Table Stages(Solution solution) =>
+        new(
+            "Stages that this run computed",
+            ["stage", "seconds", "heap, MB"],
+            StageTotal
+                .Of(solution.Trace)
+                .Select(total =>
+                    new[] { total.Stage, Numbers.Seconds(total.Seconds), Numbers.Whole(total.HeapBytes / 1e6) }
+                )
+                .ToArray(),
+            Labels: 1
+        );
+}
