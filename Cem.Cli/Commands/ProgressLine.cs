@@ -21,7 +21,8 @@ internal sealed class ProgressLine(Terminal terminal, TimeProvider clock) : IDis
             if (seconds < due)
                 return;
             due = seconds + (terminal.IsInteractive ? 0.1 : 3);
-            var line = $"[{(int)seconds} s] {progress.Stage}: {progress.Done} of {progress.Total}";
+            var stage = string.IsNullOrWhiteSpace(progress.Stage) ? "solving" : progress.Stage;
+            var line = $"[{(int)seconds} s] {stage}: {progress.Done} of {progress.Total}";
             if (terminal.IsInteractive)
             {
                 width = Math.Max(width, line.Length);

@@ -13,6 +13,8 @@ namespace Cem.Cli.Commands;
 /// <summary><c>cem run</c>: read, check, solve each run and stage its files, then put them all in place at once.</summary>
 internal sealed class RunCommand(RunOptions options, Terminal terminal, CancellationToken interruption)
 {
+    private const int LargeNodeCount = 1_000_000;
+
     private readonly Stopwatch clock = Stopwatch.StartNew();
     private readonly Executor executor = Executor.Threads(options.Threads);
     private readonly System.Collections.Generic.HashSet<string> said = new(StringComparer.Ordinal);
@@ -22,13 +24,12 @@ internal sealed class RunCommand(RunOptions options, Terminal terminal, Cancella
             .Bind(study =>
                 ResultFolder.Use(
                     options.Folder(study.Name),
-                    ResultNames.All(IsStudy(study), study.Runs.Length),
-                    folder => Solve(study, folder)
+                    ResultNames.All(study),
+                    folder => Solve(study, folder),
+                    interruption
                 )
             )
             .Match(Conclude, terminal.Refuse);
-
-    private static bool IsStudy(Study study) => !study.VariedKeys.IsEmpty;
 
     private Fin<List<StudyRun>> Solve(Study study, ResultFolder folder)
     {
@@ -40,27 +41,42 @@ internal sealed class RunCommand(RunOptions options, Terminal terminal, Cancella
         if (runs.Length > 1 && Interruptible(() => Check(pipeline, runs)) is { Count: > 0 } faults)
             return Error.Many(faults.ToArray());
 
-        var finished = new List<StudyRun>();
-        foreach (var run in runs)
-        {
-            var number = finished.Count + 1;
-            if (IsStudy(study) && !options.Quiet)
-                terminal.Error.WriteLine(Terminal.Printable($"run {number} of {runs.Length}: {Settings(run)}"));
-            var outcome = SolveOne(pipeline, run).Map(solution => Record(study, number, solution, folder));
-            if (outcome.IsFail)
-                return Error.Many(Labelled(run, number, (Error)outcome));
-            finished.Add((StudyRun)outcome);
-        }
-        if (IsStudy(study))
-            RecordStudy(study, finished, folder);
+        var finished = Fin<List<StudyRun>>.Succ([]);
+        for (var i = 0; i < runs.Length; i++)
+            finished = finished.Bind(earlier =>
+                SolveAndRecord(pipeline, study, earlier.Count + 1, folder).Map(next => earlier.Append(next).ToList())
+            );
+        return finished.Bind(all => Commit(study, all, folder));
+    }
+
+    private Fin<StudyRun> SolveAndRecord(ContactPipeline pipeline, Study study, int number, ResultFolder folder)
+    {
+        var run = study.Runs[number - 1];
+        if (!study.IsSingleRun && !options.Quiet)
+            terminal.Error.WriteLine(Terminal.Printable($"run {number} of {study.Runs.Length}: {Settings(run)}"));
+        // Left to itself, the collector would let the last run's vectors lie beside this one's.
+        if (number > 1 && study.Runs[number - 2].Problem.Grid.NodeCount > LargeNodeCount)
+            GC.Collect();
+        return SolveOne(pipeline, run)
+            .Match<Fin<StudyRun>>(
+                solution => Record(study, number, solution, folder),
+                error => Error.Many(Labelled(run, number, error))
+            );
+    }
+
+    private Fin<List<StudyRun>> Commit(Study study, List<StudyRun> runs, ResultFolder folder)
+    {
+        if (!study.IsSingleRun)
+            RecordStudy(study, runs, folder);
         interruption.ThrowIfCancellationRequested();
+        var advice = ResultNames.HasReport(study) ? $"; open {ResultNames.Report} there to see them" : "";
         return folder
             .Commit()
             .Map(warnings =>
             {
                 warnings.ForEach(terminal.Warn);
-                Say($"\nResults are in {options.Folder(study.Name)}; open {ResultNames.Report} there to see them.\n");
-                return finished;
+                Say($"\nResults are in {options.Folder(study.Name)}{advice}.\n");
+                return runs;
             });
     }
 
@@ -98,22 +114,28 @@ internal sealed class RunCommand(RunOptions options, Terminal terminal, Cancella
     private StudyRun Record(Study study, int number, Solution solution, ResultFolder folder)
     {
         var run = study.Runs[number - 1];
-        if (!IsStudy(study) && !options.Quiet)
+        if (study.IsSingleRun && !options.Quiet)
             Say(string.Join('\n', Array.ConvertAll(RunTables.All(solution), table => table.ToText())));
+        foreach (var note in solution.Notes.Raw())
+            if (said.Add(note))
+                Say($"note: {note}{Label(run, number)}\n");
         foreach (var warning in solution.Warnings.Raw())
             terminal.Warn(warning + Label(run, number));
-        var (title, prefix) = IsStudy(study)
-            ? ($"{study.Name}, run {number}: {Settings(run)}", ResultNames.RunFolder(number))
-            : (study.Name, "");
-        new RunFiles(title, run, solution, Tool.Version).Stage(folder, prefix, executor, clock, interruption);
+        var title = study.IsSingleRun ? study.Name : $"{study.Name}, run {number}: {Settings(run)}";
+        var prefix = study.IsSingleRun ? "" : ResultNames.RunFolder(number);
+        new RunFiles(folder, prefix, title, run, solution).Stage(executor, clock);
         clock.Restart();
-        return new(number, run.Varied.Raw(), Figures.Of(solution), solution.Warnings.Raw());
+        return new(number, run.Varied.Raw(), Figures.Of(solution), solution.Warnings.Raw(), solution.Notes.Raw())
+        {
+            HasReport = run.Output.Report,
+        };
     }
 
     private void RecordStudy(Study study, List<StudyRun> runs, ResultFolder folder)
     {
         Say(string.Join('\n', StudyTables.All(runs).Select(table => table.ToText())));
-        folder.StageText(ResultNames.Report, StudyReport.Html(study.Name, runs, Tool.Version));
+        if (ResultNames.HasReport(study))
+            folder.StageText(ResultNames.Report, StudyReport.Html(study.Name, runs));
         folder.StageText(ResultNames.Study, StudyFile.Text(runs));
     }
 

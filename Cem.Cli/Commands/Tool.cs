@@ -1,5 +1,5 @@
-using System.Reflection;
 using Cem.Domain;
+using Cem.Pipeline.Formats.Results;
 
 namespace Cem.Cli.Commands;
 
@@ -32,11 +32,6 @@ internal static class Tool
 
         """;
 
-    public static string Version { get; } =
-        typeof(Tool)
-            .Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!
-            .InformationalVersion.Split('+')[0];
-
     public static ExitCode Run(string[] arguments, Terminal terminal, CancellationToken interruption)
     {
         try
@@ -53,7 +48,7 @@ internal static class Tool
             return terminal.Refuse(
                 Fault.At(
                     "cells",
-                    "the memory ran out, and nothing was written; use fewer cells, method.layers or --threads"
+                    "the memory ran out, and nothing was written; use method.solver = \"multigrid\", or fewer cells, method.layers or --threads"
                 )
             );
         }
@@ -69,7 +64,7 @@ internal static class Tool
         {
             ["help", ..] => terminal.Print(Help),
             _ when Array.Exists(arguments, word => word is "--help" or "-h") => terminal.Print(Help),
-            _ when Array.Exists(arguments, word => word is "--version") => terminal.Print(Version + "\n"),
+            _ when Array.Exists(arguments, word => word is "--version") => terminal.Print(Release.Version + "\n"),
             ["run", .. var rest] => RunOptions
                 .Parse(rest)
                 .Match(options => new RunCommand(options, terminal, interruption).Execute(), terminal.Refuse),

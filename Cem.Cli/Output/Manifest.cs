@@ -1,6 +1,3 @@
-using System.Buffers.Binary;
-using System.Numerics;
-using System.Runtime.CompilerServices;
 using Cem.Pipeline.Formats.Results;
 
 namespace Cem.Cli.Output;
@@ -9,24 +6,27 @@ namespace Cem.Cli.Output;
 internal sealed record WrittenFile(string Name, string Fingerprint);
 
 /// <summary>The list of the files that the tool wrote into a folder: one fingerprint and name a line.</summary>
-internal static class Manifest
+internal sealed class Manifest(string folder)
 {
     public const string Name = ".cem-manifest";
 
+    /// <summary>A larger file is read a second time only if its length or its time of writing has changed.</summary>
+    private const long LargeBytes = 1 << 26;
+
+    private readonly Dictionary<string, string> fingerprintCache = [];
+
     /// <summary>The listed files that are still there and unchanged.</summary>
-    public static List<WrittenFile> Intact(string folder)
+    public List<WrittenFile> Intact()
     {
-        var (path, files) = (Path.Combine(folder, Name), new List<WrittenFile>());
-        if (File.Exists(path))
-            foreach (var line in File.ReadAllLines(path))
-                if (
-                    line.Split(' ') is [var fingerprint, var name]
-                    && ResultNames.IsResult(name)
-                    && new FileInfo(Path.Combine(folder, name)) is { Exists: true, LinkTarget: null } file
-                    && (!name.Contains('/') || file.Directory!.LinkTarget is null)
-                    && Fingerprint(file.FullName) == fingerprint
-                )
-                    files.Add(new(name, fingerprint));
+        var path = Path.Combine(folder, Name);
+        List<WrittenFile> files = [];
+        foreach (var line in File.Exists(path) ? File.ReadAllLines(path) : [])
+            if (
+                line.Split(' ') is [var fingerprint, var name]
+                && Find(name) is { } file
+                && Fingerprint(file) == fingerprint
+            )
+                files.Add(new(name, fingerprint));
         return files;
     }
 
@@ -34,24 +34,22 @@ internal static class Manifest
         "# The files that cem wrote here. It replaces or removes no others.\n"
         + string.Concat(files.Select(file => $"{file.Fingerprint} {file.Name}\n"));
 
-    /// <summary>The length and CRC-32C, which notice an edit and run at the speed of memory.</summary>
-    public static string Fingerprint(string path)
+    /// <summary>The result file of this name, unless it is missing or a link leads to it.</summary>
+    private FileInfo? Find(string name)
     {
-        using var file = File.OpenHandle(path);
-        var (buffer, check, length) = (new byte[1 << 16], 0u, 0L);
-        for (int count; (count = RandomAccess.Read(file, buffer, length)) > 0; length += count)
-            check = Accumulate(check, buffer, count);
-        return $"{length}-{check}";
+        if (!ResultNames.IsResult(name))
+            return null;
+        var file = new FileInfo(Path.Combine(folder, name));
+        if (!file.Exists || file.LinkTarget is not null)
+            return null;
+        return name.Contains('/') && file.Directory!.LinkTarget is not null ? null : file;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static uint Accumulate(uint check, byte[] bytes, int count)
+    private string Fingerprint(FileInfo file)
     {
-        var at = 0;
-        for (; at + 8 <= count; at += 8)
-            check = BitOperations.Crc32C(check, BinaryPrimitives.ReadUInt64LittleEndian(bytes.AsSpan(at)));
-        for (; at < count; at++)
-            check = BitOperations.Crc32C(check, bytes[at]);
-        return check;
+        var state = $"{file.FullName} {file.Length} {file.LastWriteTimeUtc.Ticks}";
+        if (file.Length > LargeBytes && fingerprintCache.TryGetValue(state, out var known))
+            return known;
+        return fingerprintCache[state] = FingerprintStream.OfFile(file.FullName);
     }
 }

@@ -19,9 +19,16 @@ internal sealed class ResultFolder : IDisposable
     private readonly string root;
     private readonly List<string> created = [];
     private readonly List<WrittenFile> staged = [];
+    private readonly Manifest manifest;
+    private readonly CancellationToken interruption;
     private FileStream? held;
 
-    private ResultFolder(string path) => root = Path.TrimEndingDirectorySeparator(Path.GetFullPath(path));
+    private ResultFolder(string path, CancellationToken interruption)
+    {
+        root = Path.TrimEndingDirectorySeparator(Path.GetFullPath(path));
+        manifest = new(root);
+        this.interruption = interruption;
+    }
 
     private string Staging => Path.Combine(root, StagingName);
 
@@ -29,13 +36,18 @@ internal sealed class ResultFolder : IDisposable
     /// Takes the folder, makes sure that the named files can go there, and only then calls <paramref name="use"/>.
     /// A failure of the disk at any point becomes a fault.
     /// </summary>
-    public static Fin<T> Use<T>(string path, IReadOnlyList<string> names, Func<ResultFolder, Fin<T>> use)
+    public static Fin<T> Use<T>(
+        string path,
+        IReadOnlyList<string> names,
+        Func<ResultFolder, Fin<T>> use,
+        CancellationToken interruption = default
+    )
     {
         try
         {
-            using var folder = new ResultFolder(path);
+            using var folder = new ResultFolder(path, interruption);
             folder.Open();
-            var faults = folder.Obstacles(names, Manifest.Intact(folder.root));
+            var faults = folder.Obstacles(names, folder.manifest.Intact());
             return Fault.Unless(faults, () => folder).Bind(use);
         }
         catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
@@ -52,11 +64,11 @@ internal sealed class ResultFolder : IDisposable
     {
         var path = Path.Combine(Staging, name);
         Directory.CreateDirectory(Path.GetDirectoryName(path)!);
-        using (var stream = new FileStream(path, FileMode.CreateNew, FileAccess.Write, FileShare.None, 1 << 16))
-            write(stream);
-        var file = new WrittenFile(name, Manifest.Fingerprint(path));
+        using var file = new FileStream(path, FileMode.CreateNew, FileAccess.Write, FileShare.None, 1 << 16);
+        using var stream = new FingerprintStream(file, interruption);
+        write(stream);
         lock (staged)
-            staged.Add(file);
+            staged.Add(new(name, stream.Fingerprint));
     }
 
     public void StageText(string name, string text) => Stage(name, file => file.Write(Encoding.UTF8.GetBytes(text)));
@@ -65,7 +77,7 @@ internal sealed class ResultFolder : IDisposable
     public Fin<List<string>> Commit()
     {
         // The user may have saved a file here during the solve, so look again.
-        var earlier = Manifest.Intact(root);
+        var earlier = manifest.Intact();
         return Fault.Unless(Obstacles(staged.ConvertAll(file => file.Name), earlier), () => Replace(earlier));
     }
 
@@ -100,7 +112,8 @@ internal sealed class ResultFolder : IDisposable
 
     private List<Error> Obstacles(IReadOnlyList<string> names, List<WrittenFile> earlier)
     {
-        var (ours, faults) = (Names(earlier), new List<Error>());
+        var ours = Names(earlier);
+        List<Error> faults = [];
         foreach (var name in names)
         {
             var path = Final(Destination(name, ours));
@@ -121,7 +134,8 @@ internal sealed class ResultFolder : IDisposable
 
     private List<string> Replace(List<WrittenFile> earlier)
     {
-        var (ours, warnings) = (Names(earlier), new List<string>());
+        var ours = Names(earlier);
+        List<string> warnings = [];
         var placed = staged.ConvertAll(file => file with { Name = Destination(file.Name, ours) });
         var kept = Names(placed);
 

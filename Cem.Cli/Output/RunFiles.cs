@@ -2,46 +2,50 @@ using System.Diagnostics;
 using Cem.Cli.Input;
 using Cem.Domain;
 using Cem.Pipeline;
+using Cem.Pipeline.Formats;
 using Cem.Pipeline.Formats.ProblemFiles;
 using Cem.Pipeline.Formats.Report;
 using Cem.Pipeline.Formats.Results;
 
 namespace Cem.Cli.Output;
 
-/// <summary>The files of one run.</summary>
-internal sealed record RunFiles(string Title, Run Run, Solution Solution, string Version)
+/// <summary>The files of one run, which go into <paramref name="Folder"/> under <paramref name="Prefix"/>.</summary>
+internal sealed record RunFiles(ResultFolder Folder, string Prefix, string Title, Run Run, Solution Solution)
 {
-    /// <summary>Stages every file under a prefix; the summary comes last, as it times the others.</summary>
-    public void Stage(ResultFolder folder, string prefix, Executor executor, Stopwatch clock, CancellationToken token)
+    /// <summary>Stages every file that the run asks for. The summary comes last, as it times the others.</summary>
+    public void Stage(Executor executor, Stopwatch clock)
     {
-        var kappa = CellKappa.Of(Solution.Problem);
-        var warnings = Run.Warnings.Raw().Concat(Solution.Warnings.Raw()).ToArray();
-        Action[] writers =
-        [
-            () =>
-                folder.StageText(
-                    prefix + ResultNames.Report,
-                    RunReport.Html(Title, Solution, kappa, Run.Notes.Raw(), warnings, Version)
-                ),
-            () => folder.Stage(prefix + ResultNames.Vtk, file => VtkFile.Write(file, Solution, kappa)),
-            () =>
-                folder.Stage(prefix + ResultNames.Nodal, file =>
-                    NumpyFile.Write(file, Solution.Problem.Grid, Solution.U.AsSpan())
-                ),
-            () => folder.Stage(prefix + ResultNames.Contact, file => ContactFile.Write(file, Solution)),
-            () =>
-                folder.StageText(
-                    prefix + ResultNames.Problem,
-                    ResolvedProblem.Text(Run, Solution.Method, file => Disk.PathFrom(folder.Final(prefix), file))
-                ),
-        ];
-        executor.For(writers.Length, index =>
-        {
-            token.ThrowIfCancellationRequested();
-            writers[index]();
-        });
+        var names = ResultNames.OfRun(Run.Output).FindAll(name => name != ResultNames.Summary);
+        executor.For(names.Count, index => Stage(names[index]));
         var cost = new Cost(clock.Elapsed.TotalSeconds, PeakWorkingSet());
-        folder.Stage(prefix + ResultNames.Summary, file => SummaryFile.Write(file, Solution, warnings, cost, Version));
+        Folder.Stage(Prefix + ResultNames.Summary, file => SummaryFile.Write(file, Solution, Run.Warnings.Raw(), cost));
+    }
+
+    private void Stage(string name)
+    {
+        var path = Prefix + name;
+        switch (name)
+        {
+            case ResultNames.Report:
+                var links = ResultNames.DataFiles(Run.Output);
+                Folder.StageText(path, RunReport.Html(Title, Solution, Run.Notes.Raw(), Run.Warnings.Raw(), links));
+                break;
+            case ResultNames.Vtk:
+                Folder.Stage(path, file => ResultFiles.WriteVtk(file, Solution));
+                break;
+            case ResultNames.Nodal:
+                Folder.Stage(path, file => ResultFiles.WriteNpy(file, Solution));
+                break;
+            case ResultNames.Contact:
+                Folder.Stage(path, file => ContactFile.Write(file, Solution));
+                break;
+            case ResultNames.Problem:
+                var home = Folder.Final(Prefix);
+                Folder.StageText(path, ResolvedProblem.Text(Run, Solution.Method, file => Disk.PathFrom(home, file)));
+                break;
+            default:
+                throw new UnreachableException($"{name} has no writer.");
+        }
     }
 
     private static long? PeakWorkingSet()

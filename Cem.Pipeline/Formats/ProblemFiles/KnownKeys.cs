@@ -3,7 +3,7 @@ namespace Cem.Pipeline.Formats.ProblemFiles;
 /// <summary>The keys of each table of a problem file.</summary>
 internal static class KnownKeys
 {
-    public static readonly string[] Root = Words("format size cells source kappa boundary method vary");
+    public static readonly string[] Root = Words("format size cells source kappa boundary method output vary");
     public static readonly string[] Tensor = Words("xx yy zz xy xz yz");
     public static readonly string[] Pattern = Words("pattern seed contrast");
 
@@ -14,14 +14,20 @@ internal static class KnownKeys
         "solver coarse eigenvectors layers tolerance estimate space source_corrector multiplier weight c max_iterations compare"
     );
 
+    public static readonly string[] Output = Words("u vtk report");
+
     /// <summary>What to write in place of an unknown key. A key from another table is a likelier slip than a near spelling.</summary>
     public static string Advice(string key, string[] known) =>
-        Root.Contains(key) ? "it belongs at the top of the file, above the first [table]."
-        : Method.Contains(key) ? "it belongs in [method]."
-        : Sides.Contains(key) ? "it belongs in [boundary]."
-        : Piece.Contains(key) ? $"it belongs to a side, as in boundary.ymin.{key}."
-        : Synonym(key) is { } synonym && known.Contains(synonym) ? $"did you mean \"{synonym}\"?"
-        : Spelling.Suggest(key, known);
+        key switch
+        {
+            _ when Root.Contains(key) => "it belongs at the top of the file, above the first [table].",
+            _ when Method.Contains(key) => "it belongs in [method].",
+            _ when Output.Contains(key) => "it belongs in [output].",
+            _ when Sides.Contains(key) => "it belongs in [boundary].",
+            _ when Piece.Contains(key) => $"it belongs to a side, as in boundary.ymin.{key}.",
+            _ when Synonym(key) is { } synonym && known.Contains(synonym) => $"did you mean \"{synonym}\"?",
+            _ => Spelling.Suggest(key, known),
+        };
 
     private static string? Synonym(string key) =>
         key switch
@@ -33,6 +39,8 @@ internal static class KnownKeys
             "f" or "load" or "rhs" => "source",
             "k" or "permeability" or "conductivity" => "kappa",
             "gap" or "obstacle" => "contact",
+            "npy" => "u",
+            "html" => "report",
             "flux" => "neumann",
             _ => FileTable.Synonym(key),
         };

@@ -8,7 +8,14 @@ internal static class ResolvedProblem
     /// <summary>The text, with every default and choice filled in; <paramref name="pathOf"/> names each located data file.</summary>
     public static string Text(Run run, Method resolved, Func<string, string> pathOf)
     {
-        var document = (TableNode)Relocate(run.Document.With("method", MethodTable.Write(resolved)), pathOf);
+        var method = MethodTable.Write(resolved);
+        // Naming the default would switch off what a run with no solver named gets: the hint, and the way out of a full memory.
+        if (!run.NamesSolver && resolved.Solver == Solver.Multiscale)
+            method = method.With("solver", null);
+        var document = (TableNode)Relocate(
+            run.Document.With("method", method).With("output", run.Output.Write()),
+            pathOf
+        );
         List<string> lines = ["# The problem as it was solved, with every default and choice filled in."];
         lines.AddRange(document.Entries.Where(entry => entry.Value is not TableNode).Select(entry => entry.ToToml()));
         foreach (var (key, value) in document.Entries)

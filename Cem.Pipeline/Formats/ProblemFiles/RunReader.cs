@@ -28,27 +28,35 @@ internal static class RunReader
         CheckTensor(root["kappa"], grid?.Dimension);
         var boundary = BoundaryTable.Read(root["boundary"], grid?.Dimension, files);
         var method = MethodTable.Read(root["method"]);
-        return Fault.Unless(findings.Faults, () =>
-            new Run(
-                new(grid!, ToConductivity(kappa), source!.Field, [.. boundary.Pieces]),
-                method,
-                varied,
-                [.. findings.Notes],
-                [.. findings.Warnings],
-                new([
-                    new("format", new NumberNode(Format)),
-                    new("size", new ListNode([.. grid!.Size.Raw().Select(length => new NumberNode(length))])),
-                    new("cells", ListNode.Of(grid.Cells.Raw())),
-                    new("source", source.Resolved),
-                    new(
-                        "kappa",
-                        kappa.GetValueOrDefault("")?.Resolved
-                            ?? new TableNode([.. kappa.Select(part => new Entry(part.Key, part.Value!.Resolved))])
-                    ),
-                    new("boundary", boundary.Resolved),
-                ])
-            )
-        );
+        var output = OutputTable.Read(root["output"]);
+        if (findings.Faults.Count > 0)
+            return Fault.All(findings.Faults);
+        var problem = new Problem(grid!, ToConductivity(kappa), source!.Field, [.. boundary.Pieces]);
+        var resolved = Resolve(grid!, source, kappa, boundary);
+        return new Run(problem, method, output, varied, [.. findings.Notes], [.. findings.Warnings], resolved)
+        {
+            NamesSolver = root["method"]?["solver"] is not null,
+        };
+    }
+
+    /// <summary>The problem's keys with their defaults filled in.</summary>
+    private static TableNode Resolve(
+        Grid grid,
+        GivenField source,
+        Dictionary<string, GivenField?> kappa,
+        BoundaryTable boundary
+    )
+    {
+        var conductivity = kappa.GetValueOrDefault("")?.Resolved
+            ?? new TableNode([.. kappa.Select(part => new Entry(part.Key, part.Value!.Resolved))]);
+        return new([
+            new("format", new NumberNode(Format)),
+            new("size", new ListNode([.. grid.Size.Raw().Select(length => new NumberNode(length))])),
+            new("cells", ListNode.Of(grid.Cells.Raw())),
+            new("source", source.Resolved),
+            new("kappa", conductivity),
+            new("boundary", boundary.Resolved),
+        ]);
     }
 
     /// <summary>The components by name; a scalar has the empty name.</summary>

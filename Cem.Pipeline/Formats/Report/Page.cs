@@ -41,7 +41,7 @@ internal static class Page
         footer { margin-top: 28px }
         """;
 
-    public static string Document(string title, string version, string markup) =>
+    public static string Document(string title, string markup) =>
         $"""
             <!DOCTYPE html>
             <html lang="en">
@@ -57,7 +57,7 @@ internal static class Page
             <body>
             <h1>{Escape(title)}</h1>
             {markup}
-            <footer>Written by cem {Escape(version)}.</footer>
+            <footer>Written by cem {Escape(Release.Version)}.</footer>
             </body>
             </html>
 
@@ -88,8 +88,8 @@ internal static class Page
         $"<nav>{string.Join(' ', files.Select(file => Link(file, file)))}</nav>\n";
 
     /// <param name="table">The table.</param>
-    /// <param name="address">Where the first cell of each row leads, given its text.</param>
-    public static string Table(Table table, Func<string, string>? address = null)
+    /// <param name="address">Where the first cell of each row leads, given its text; null for nowhere.</param>
+    public static string Table(Table table, Func<string, string?>? address = null)
     {
         var html = new StringBuilder($"<div class=\"table\"><table><caption>{Escape(table.Title)}</caption>\n");
         if (table.Header.Length > 0)
@@ -98,12 +98,16 @@ internal static class Page
             Row("td", row, address);
         return html.Append("</table></div>\n").ToString();
 
-        void Row(string tag, string[] cells, Func<string, string>? target)
+        void Row(string tag, string[] cells, Func<string, string?>? target)
         {
             html.Append("<tr>");
             for (var i = 0; i < cells.Length; i++)
                 html.Append(i < table.Labels ? $"<{tag} class=\"label\">" : $"<{tag}>")
-                    .Append(i == 0 && target is not null ? Link(target(cells[i]), "run " + cells[i]) : Escape(cells[i]))
+                    .Append(
+                        i == 0 && target?.Invoke(cells[i]) is { } link
+                            ? Link(link, "run " + cells[i])
+                            : Escape(cells[i])
+                    )
                     .Append("</" + tag + ">");
             html.Append("</tr>\n");
         }

@@ -53,28 +53,57 @@ internal sealed record Plane(Grid Grid, int Normal, int Level)
 
     public Raster AtCells(Func<int, double> value) => Sample(value, 0);
 
+    /// <summary>The field at the centres of the cells that are shown.</summary>
+    public Raster AtCells(Field field)
+    {
+        var across = Array.ConvertAll(Shown(Horizontal, 0), cell => Grid.Coordinate(Horizontal, cell + 0.5));
+        var up = Array.ConvertAll(Shown(Vertical, 0), cell => Grid.Coordinate(Vertical, cell + 0.5));
+        var level = Grid.Coordinate(Normal, Layer(0) + 0.5);
+        var values = new double[across.Length * up.Length];
+        for (var j = 0; j < up.Length; j++)
+        {
+            var row = values.AsSpan(j * across.Length, across.Length);
+            if (Normal == 2)
+                field.Sample(Grid, across, up[j], level, row);
+            else if (Normal == 1)
+                field.Sample(Grid, across, level, up[j], row);
+            else
+                for (var i = 0; i < row.Length; i++)
+                    row[i] = field.At(Grid, level, across[i], up[j]);
+        }
+        return new(across.Length, values, IsNodal: false);
+    }
+
     /// <summary>Picks <paramref name="of"/> evenly spread entries from all, the first and the last among them.</summary>
     public static int Spread(int index, int of, int count) =>
         of == 1 ? 0 : (int)((long)index * (count - 1) * 2 / (of - 1) + 1) / 2;
 
     private Raster Sample(Func<int, double> value, int extra)
     {
-        var (across, up) = (To[Horizontal] - From[Horizontal] + extra, To[Vertical] - From[Vertical] + extra);
-        var (width, height) = (Math.Min(across, MostPixels), Math.Min(up, MostPixels));
+        var columns = Shown(Horizontal, extra);
+        var rows = Shown(Vertical, extra);
         int[] strides = [1, Grid.Cells[0] + extra, (Grid.Cells[0] + extra) * (Grid.Cells[1] + extra)];
-        var start = Grid.Dimension == 2 ? 0 : Math.Min(Level, Grid.Cells[Normal] - 1 + extra) * strides[Normal];
-        var columns = new int[width];
-        for (var i = 0; i < width; i++)
-            columns[i] = (From[Horizontal] + Spread(i, width, across)) * strides[Horizontal];
-        var values = new double[width * height];
-        for (var j = 0; j < height; j++)
+        var values = new double[columns.Length * rows.Length];
+        for (var j = 0; j < rows.Length; j++)
         {
-            var row = start + (From[Vertical] + Spread(j, height, up)) * strides[Vertical];
-            for (var i = 0; i < width; i++)
-                values[j * width + i] = value(row + columns[i]);
+            var start = Layer(extra) * strides[Normal] + rows[j] * strides[Vertical];
+            for (var i = 0; i < columns.Length; i++)
+                values[j * columns.Length + i] = value(start + columns[i] * strides[Horizontal]);
         }
-        return new(width, values, extra == 1);
+        return new(columns.Length, values, IsNodal: extra == 1);
     }
+
+    /// <summary>The indices that get a pixel along an axis; <paramref name="extra"/> is 1 for nodes and 0 for cells.</summary>
+    private int[] Shown(int axis, int extra)
+    {
+        var count = To[axis] - From[axis] + extra;
+        var indices = new int[Math.Min(count, MostPixels)];
+        for (var i = 0; i < indices.Length; i++)
+            indices[i] = From[axis] + Spread(i, indices.Length, count);
+        return indices;
+    }
+
+    private int Layer(int extra) => Grid.Dimension == 2 ? 0 : Math.Min(Level, Grid.Cells[Normal] - 1 + extra);
 
     private Axis Edge(int axis) =>
         Axis.Linear(Name(axis), Grid.Coordinate(axis, From[axis]), Grid.Coordinate(axis, To[axis]));

@@ -8,25 +8,28 @@ internal static class RunReport
 {
     private const int MostRows = 500;
 
+    /// <param name="title">The heading.</param>
+    /// <param name="solution">What to show.</param>
+    /// <param name="notes">The notes from reading the problem; the solution's own follow them.</param>
+    /// <param name="warnings">Likewise for warnings.</param>
+    /// <param name="links">The files that lie beside the page.</param>
     public static string Html(
         string title,
         Solution solution,
-        CellKappa kappa,
         string[] notes,
         string[] warnings,
-        string version
+        IEnumerable<string> links
     )
     {
         var planes = Plane.Through(solution.Problem.Grid);
         return Page.Document(
             title,
-            version,
             string.Concat(
                 Page.Paragraph(solution.Converged ? "good" : "bad", Headline(solution)),
-                Page.Paragraphs("warning", warnings),
-                Page.Paragraphs("note", notes),
-                Page.Links([ResultNames.Summary, ResultNames.Nodal, ResultNames.Contact, ResultNames.Vtk]),
-                Page.Section("Problem and solution", Medium(kappa, planes) + Fields(solution, planes)),
+                Page.Paragraphs("warning", [.. warnings, .. solution.Warnings.Raw()]),
+                Page.Paragraphs("note", [.. notes, .. solution.Notes.Raw()]),
+                Page.Links(links),
+                Page.Section("Problem and solution", Medium(solution.Problem, planes) + Fields(solution, planes)),
                 ContactFigures.Sections(solution),
                 Page.Section("Convergence and error", Convergence(solution) + ErrorMaps(solution, planes)),
                 Page.Section(
@@ -41,67 +44,76 @@ internal static class RunReport
     private static string Headline(Solution solution)
     {
         var verdict = RunTables.Verdict(solution.Outcome);
-        return char.ToUpperInvariant(verdict[0])
-            + verdict[1..]
-            + (
-                solution.ContactNodes.IsEmpty
-                    ? ". There is no contact boundary."
-                    : $". {solution.Contact.ActiveCount} of {solution.ContactNodes.Length} contact nodes are active."
-            )
-            + (
-                solution.Comparison is { } fine ? $" The relative energy error is {Numbers.Rough(fine.Errors.Energy)}."
-                : solution.ErrorEstimate is { } estimate
-                    ? $" The relative energy error is estimated at {Numbers.Rough(estimate)}."
-                : ""
-            );
+        var contact = solution.ContactNodes.IsEmpty
+            ? "There is no contact boundary."
+            : $"{solution.Contact.ActiveCount} of {solution.ContactNodes.Length} contact nodes are active.";
+        var error = solution switch
+        {
+            { Comparison: { } fine } => $" The relative energy error is {Numbers.Rough(fine.Errors.Energy)}.",
+            { ErrorEstimate: { } estimate } => $" The relative energy error is estimated at {Numbers.Rough(estimate)}.",
+            _ => "",
+        };
+        return $"{char.ToUpperInvariant(verdict[0])}{verdict[1..]}. {contact}{error}";
     }
 
-    private static string Medium(CellKappa kappa, Plane[] planes)
+    private static string Medium(Problem problem, Plane[] planes)
     {
+        var kappa = problem.Kappa;
+        var axes = kappa.IsScalar ? 1 : problem.Grid.Dimension;
         var figures = "";
-        for (var row = 0; row < (kappa.IsScalar ? 1 : 3); row++)
-        for (var column = row; column < 3; column++)
-            if (kappa.Entries[3 * row + column] is { } cells)
+        for (var row = 0; row < axes; row++)
+        for (var column = row; column < axes; column++)
+            if (kappa.Component(row, column) is { } entry)
             {
                 var name = kappa.IsScalar ? "κ" : "κ_" + Plane.Name(row) + Plane.Name(column);
-                var colouring = row == column ? Colouring.Logarithmic(name, cells) : Colouring.Linear(name, cells);
-                var title = "Medium " + name + (colouring.Axis.IsLogarithmic ? " (log scale)" : "");
-                figures += Map.Figures(title, planes, plane => plane.AtCells(cell => cells[cell]), colouring);
+                figures += FieldMaps("Medium", name, entry, planes, logarithmic: row == column);
             }
         return figures;
     }
 
+    /// <summary>Only the pixels that are shown are sampled, so the colours span the sections and not the volume.</summary>
+    private static string FieldMaps(string kind, string name, Field field, Plane[] planes, bool logarithmic)
+    {
+        var rasters = Array.ConvertAll(planes, plane => plane.AtCells(field));
+        var values = Array.ConvertAll(rasters, raster => raster.Values);
+        var colouring = logarithmic ? Colouring.Logarithmic(name, values) : Colouring.Linear(name, values);
+        var title = $"{kind} {name}" + (colouring.Axis.IsLogarithmic ? " (log scale)" : "");
+        return Map.Figures(title, planes, plane => rasters[Array.IndexOf(planes, plane)], colouring);
+    }
+
     private static string Fields(Solution solution, Plane[] planes)
     {
-        var (f, u) = (solution.Problem.Source.AtCells(solution.Problem.Grid).Raw(), solution.U.Raw());
-        return Map.Figures("Source f", planes, plane => plane.AtCells(cell => f[cell]), Colouring.Linear("f", f))
-            + Map.Figures(
-                "Solution u",
-                planes,
-                plane => plane.AtNodes(node => u[node]),
-                Colouring.Linear("u", u),
-                contours: true
-            );
+        var u = solution.U.Raw();
+        var colouring = Colouring.Linear("u", u);
+        return FieldMaps("Source", "f", solution.Problem.Source, planes, logarithmic: false)
+            + Map.Figures("Solution u", planes, plane => plane.AtNodes(node => u[node]), colouring, contours: true);
     }
 
     private static string ErrorMaps(Solution solution, Plane[] planes)
     {
         if (solution.Comparison is not { } comparison)
             return "";
-        var (error, u, fine) = (new double[solution.U.Length], solution.U.Raw(), comparison.FineU.Raw());
-        for (var node = 0; node < error.Length; node++)
-            error[node] = u[node] - fine[node];
+        var u = solution.U.Raw();
+        var fine = comparison.FineU.Raw();
+        var least = double.MaxValue;
+        var greatest = double.MinValue;
+        for (var node = 0; node < u.Length; node++)
+        {
+            least = double.MinNumber(least, u[node] - fine[node]);
+            greatest = double.MaxNumber(greatest, u[node] - fine[node]);
+        }
         return Map.Figures(
             "Error against the fine solution",
             planes,
-            plane => plane.AtNodes(node => error[node]),
-            Colouring.Linear("u − fine u", error)
+            plane => plane.AtNodes(node => u[node] - fine[node]),
+            Colouring.Linear("u − fine u", [least, greatest])
         );
     }
 
     private static string Convergence(Solution solution)
     {
-        var (iterates, steps) = (solution.Iterations.Raw(), solution.Refinement.Raw());
+        var iterates = solution.Iterations.Raw();
+        var steps = solution.Refinement.Raw();
         var k = Chart.StepAxis("iterate k", 0, iterates.Length);
         var figures = "";
         if (iterates.Length > 1)

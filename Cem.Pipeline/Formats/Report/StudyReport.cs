@@ -8,13 +8,12 @@ internal static class StudyReport
     private const int MostTicks = 8;
     private const int LongestTick = 11;
 
-    public static string Html(string title, IReadOnlyList<StudyRun> runs, string version)
+    public static string Html(string title, IReadOnlyList<StudyRun> runs)
     {
         var failed = runs.Count(run => !run.Figures.Converged);
         var keys = runs[0].Varied.Select(setting => setting.Key).ToArray();
         return Page.Document(
             title,
-            version,
             string.Concat(
                 Page.Paragraph(
                     failed == 0 ? "good" : "bad",
@@ -24,15 +23,21 @@ internal static class StudyReport
                     "warning",
                     runs.SelectMany(run => run.Warnings, (run, text) => $"Run {run.Number}: {text}")
                 ),
+                Page.Paragraphs("note", runs.SelectMany(run => run.Notes).Distinct()),
                 Page.Links([ResultNames.Study]),
                 string.Concat(keys.Select((key, index) => Page.Section("Against " + key, Charts(runs, index)))),
                 Page.Section(
                     "Tables",
-                    Page.Table(StudyTables.Runs(runs), number => $"run-{number}/{ResultNames.Report}")
+                    Page.Table(StudyTables.Runs(runs), ReportOf)
                         + string.Concat(StudyTables.ByIterate(runs).Select(table => Page.Table(table)))
                 )
             )
         );
+
+        string? ReportOf(string number) =>
+            runs.Any(run => run.HasReport && Numbers.Whole(run.Number) == number)
+                ? $"run-{number}/{ResultNames.Report}"
+                : null;
     }
 
     private static string Charts(IReadOnlyList<StudyRun> runs, int key)

@@ -7,8 +7,9 @@ internal static class ContactFile
 {
     public static void Write(Stream stream, Solution solution)
     {
-        var (grid, state) = (solution.Problem.Grid, solution.Contact);
-        using var text = new StreamWriter(stream, leaveOpen: true) { NewLine = "\n" };
+        var grid = solution.Problem.Grid;
+        var state = solution.Contact;
+        using var text = new StreamWriter(stream, bufferSize: 1 << 14, leaveOpen: true) { NewLine = "\n" };
         text.WriteLine(grid.Dimension == 3 ? "x,y,z,u,gap,lambda,active" : "x,y,u,gap,lambda,active");
         var nodes = solution.ContactNodes.Raw();
         for (var i = 0; i < nodes.Length; i++)

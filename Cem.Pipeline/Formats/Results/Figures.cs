@@ -1,4 +1,5 @@
 using Cem.Domain;
+using Cem.Pipeline.Formats.ProblemFiles;
 
 namespace Cem.Pipeline.Formats.Results;
 
@@ -12,9 +13,12 @@ internal sealed record Figures(Method Method, Termination Outcome, IReadOnlyList
     public required int Active { get; init; }
     public required double? ErrorEstimate { get; init; }
     public required Errors? Errors { get; init; }
+    public required int? Cycles { get; init; }
     public required double Seconds { get; init; }
 
     public bool Converged => Outcome == Termination.Converged;
+
+    public string SolverName => MethodTable.Name(Method.Solver);
 
     public string OutcomeName =>
         Outcome switch
@@ -35,6 +39,7 @@ internal sealed record Figures(Method Method, Termination Outcome, IReadOnlyList
             Active = solution.Contact.ActiveCount,
             ErrorEstimate = solution.ErrorEstimate,
             Errors = solution.Comparison?.Errors,
+            Cycles = solution.Cycles,
             Seconds = solution.Trace.Seconds,
         };
 }
@@ -111,11 +116,13 @@ internal sealed record CoarseChoices(int[] Coarse, int LeastEigenvectors, int Mo
         var coarse = new int[space.CoarseLines.Length];
         for (var axis = 0; axis < coarse.Length; axis++)
             coarse[axis] = space.CoarseLines.Raw()[axis].Length - 1;
-        var (least, most) = (int.MaxValue, 0);
+        var least = int.MaxValue;
+        var most = 0;
         foreach (var kept in space.Eigenvalues.Raw())
-            (least, most) = (Math.Min(least, kept.Length), Math.Max(most, kept.Length));
+        {
+            least = Math.Min(least, kept.Length);
+            most = Math.Max(most, kept.Length);
+        }
         return new(coarse, Math.Min(least, most), most);
     }
-
-    public static string Name(Space space) => space == Space.Fixed ? "fixed" : "rebuilt";
 }

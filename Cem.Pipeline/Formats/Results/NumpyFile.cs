@@ -9,6 +9,7 @@ internal static class NumpyFile
 {
     private const int PreambleLength = 10;
     private const int Alignment = 64;
+    private const int ValuesPerWrite = 1 << 16;
 
     public static void Write(Stream stream, Grid grid, ReadOnlySpan<double> nodal)
     {
@@ -22,6 +23,7 @@ internal static class NumpyFile
         stream.Write("NUMPY"u8);
         stream.Write([1, 0, (byte)length, (byte)(length >> 8)]);
         stream.Write(Encoding.ASCII.GetBytes(header.PadRight(length - 1) + "\n"));
-        stream.Write(MemoryMarshal.AsBytes(nodal));
+        for (var start = 0; start < nodal.Length; start += ValuesPerWrite)
+            stream.Write(MemoryMarshal.AsBytes(nodal.Slice(start, Math.Min(ValuesPerWrite, nodal.Length - start))));
     }
 }

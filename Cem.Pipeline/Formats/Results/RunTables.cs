@@ -1,4 +1,5 @@
 using Cem.Domain;
+using Cem.Pipeline.Formats.ProblemFiles;
 
 namespace Cem.Pipeline.Formats.Results;
 
@@ -22,29 +23,24 @@ internal static class RunTables
 
     public static Table Choices(Solution solution)
     {
-        var (grid, method) = (solution.Problem.Grid, solution.Method);
-        string[] fine = ["fine grid", $"{grid} cells, {grid.NodeCount} nodes"];
-        if (solution.Multiscale is not { } space)
-            return new(
-                "Method",
-                [],
-                [
-                    ["solver", "fine"],
-                    fine,
-                ],
-                Labels: 2
-            );
-        var (coarse, least, most) = CoarseChoices.Of(space);
-        string[][] rows =
+        var grid = solution.Problem.Grid;
+        var method = solution.Method;
+        var basis = solution.Multiscale is { } used ? $", {MethodTable.Name(used.Space)} space" : "";
+        List<string[]> rows =
         [
-            ["solver", $"multiscale, {CoarseChoices.Name(space.Space)} space"],
-            fine,
-            ["coarse grid", $"{string.Join(" x ", coarse)} cells, {space.Unknowns} unknowns"],
-            ["eigenvectors", least == most ? $"{most} per cell" : $"{least} to {most} per cell"],
-            ["layers", method.Layers?.ToString() ?? "auto"],
-            ["tolerance", Numbers.Format(method.Tolerance, "0.#####e+0", "none")],
+            ["solver", MethodTable.Name(method.Solver) + basis],
+            ["fine grid", $"{grid} cells, {grid.NodeCount} nodes"],
         ];
-        return new("Method", [], rows, Labels: 2);
+        if (solution.Multiscale is { } space)
+        {
+            var (coarse, least, most) = CoarseChoices.Of(space);
+            rows.Add(["coarse grid", $"{string.Join(" x ", coarse)} cells, {space.Unknowns} unknowns"]);
+            rows.Add(["eigenvectors", least == most ? $"{most} per cell" : $"{least} to {most} per cell"]);
+            rows.Add(["layers", method.Layers?.ToString() ?? "auto"]);
+        }
+        if (method.Solver != Solver.Fine)
+            rows.Add(["tolerance", Numbers.Format(method.Tolerance, "0.#####e+0", "none")]);
+        return new("Method", [], rows.ToArray(), Labels: 2);
     }
 
     public static Table Iterates(Solution solution) =>
@@ -91,6 +87,8 @@ internal static class RunTables
                 "error against fine",
                 $"{Numbers.Rough(energy)} energy, {Numbers.Rough(l2)} L2, {Numbers.Rough(nodal)} nodal",
             ]);
+        if (solution.Cycles is { } cycles)
+            rows.Add(["multigrid cycles", Numbers.Whole(cycles)]);
         rows.Add(["solve time", Numbers.Seconds(solution.Trace.Seconds) + " s"]);
         return new("Result", [], rows.ToArray(), Labels: 2);
     }

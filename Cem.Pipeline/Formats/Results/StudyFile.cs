@@ -12,6 +12,7 @@ internal static class StudyFile
             .. IterateFigures.Columns.Select(column => column.Name),
             "converged",
             .. StudyRun.Columns.Select(column => column.Name),
+            "solver",
         ];
         var rows = runs.SelectMany(run => run.Figures.Iterations, Row);
         return string.Concat(rows.Prepend(header).Select(cells => string.Join(',', cells) + "\n"));
@@ -39,5 +40,6 @@ internal static class StudyFile
             .. IterateFigures.Columns.Select(column => Numbers.Exact(column.Value(iterate))),
             run.Figures.Converged ? "1" : "0",
             .. StudyRun.Columns.Select(column => Numbers.Exact(column.Value(run))),
+            run.Figures.SolverName,
         ];
 }

@@ -27,13 +27,20 @@ internal static class StudyTables
         var numbers = Table.Of("Runs", StudyRun.Columns.Where(column => column.Name != "final_error_l2"), runs);
         return new(
             numbers.Title,
-            ["run", .. Keys(runs), "outcome", .. numbers.Header],
+            ["run", .. Keys(runs), "solver", "outcome", .. numbers.Header],
             [
                 .. runs.Select<StudyRun, string[]>(
-                    (run, i) => [Numbers.Whole(run.Number), .. Values(run), run.Figures.OutcomeName, .. numbers.Rows[i]]
+                    (run, i) =>
+                        [
+                            Numbers.Whole(run.Number),
+                            .. Values(run),
+                            run.Figures.SolverName,
+                            run.Figures.OutcomeName,
+                            .. numbers.Rows[i],
+                        ]
                 ),
             ],
-            Labels: runs[0].Varied.Length + 2
+            Labels: runs[0].Varied.Length + 3
         );
     }
 

@@ -1,5 +1,6 @@
 using System.Text.Json;
 using Cem.Domain;
+using Cem.Pipeline.Formats.ProblemFiles;
 
 namespace Cem.Pipeline.Formats.Results;
 
@@ -13,25 +14,25 @@ internal static class SummaryFile
 {
     private const int Format = 1;
 
-    public static void Write(Stream stream, Solution solution, IEnumerable<string> warnings, Cost cost, string version)
+    /// <summary>Writes the summary; <paramref name="warnings"/> are those from reading the problem.</summary>
+    public static void Write(Stream stream, Solution solution, string[] warnings, Cost cost)
     {
         var figures = Figures.Of(solution);
         using (var json = new Utf8JsonWriter(stream, new() { Indented = true, NewLine = "\n" }))
         {
             json.WriteStartObject();
             json.Number("format", Format);
-            json.WriteString("version", version);
+            json.WriteString("version", Release.Version);
             json.WriteBoolean("converged", figures.Converged);
             json.WriteString("outcome", figures.OutcomeName);
-            json.WriteString("solver", solution.Multiscale is null ? "fine" : "multiscale");
-            json.WriteString("space", solution.Multiscale is { } space ? CoarseChoices.Name(space.Space) : null);
+            json.WriteString("solver", figures.SolverName);
+            json.WriteString("space", solution.Multiscale is { } space ? MethodTable.Name(space.Space) : null);
             json.Choices(solution);
             json.Values(solution, figures);
             json.Steps(solution, figures);
-            json.WriteStartArray("warnings");
-            foreach (var warning in warnings)
-                json.WriteStringValue(warning);
-            json.WriteEndArray();
+            json.Number("cycles", figures.Cycles);
+            json.Texts("warnings", [.. warnings, .. solution.Warnings.Raw()]);
+            json.Texts("notes", solution.Notes.Raw());
             json.Costs(solution.Trace, cost);
             json.WriteEndObject();
         }
@@ -56,13 +57,16 @@ internal static class SummaryFile
             json.Number("least_eigenvectors", least);
             json.Number("most_eigenvectors", most);
             json.Number("layers", method.Layers?.Value);
+            json.WriteString("space", MethodTable.Name(method.Space));
+            json.WriteBoolean("source_corrector", method.SourceCorrector);
+            json.WriteString("weight", MethodTable.Name(method.Weight));
+        }
+        if (method.Solver != Solver.Fine)
+        {
             json.Number("tolerance", method.Tolerance);
             json.WriteBoolean("estimate", method.Estimate);
-            json.WriteString("space", CoarseChoices.Name(method.Space));
-            json.WriteBoolean("source_corrector", method.SourceCorrector);
-            json.WriteString("weight", method.Weight == Weight.Lagrange ? "lagrange" : "uniform");
         }
-        json.WriteString("multiplier", method.Multiplier == Multiplier.Difference ? "difference" : "residual");
+        json.WriteString("multiplier", MethodTable.Name(method.Multiplier));
         json.Number("c", method.C);
         json.Number("max_iterations", method.MaxIterations);
         json.WriteBoolean("compare", method.Compare);
@@ -139,6 +143,14 @@ internal static class SummaryFile
                 json.Number(stage.Stage, value(stage));
             json.WriteEndObject();
         }
+    }
+
+    private static void Texts(this Utf8JsonWriter json, string name, string[] texts)
+    {
+        json.WriteStartArray(name);
+        foreach (var text in texts)
+            json.WriteStringValue(text);
+        json.WriteEndArray();
     }
 
     /// <summary>JSON has no NaN and no infinity; they become null, like a number that does not apply.</summary>

@@ -90,6 +90,17 @@ public class CommandLineTests
         Assert.Equal("[1 s] basis: 10 of 50\n[4 s] basis: 40 of 50\n", log.ToString());
     }
 
+    [Fact]
+    public void ProgressNeverShowsAnEmptyStage()
+    {
+        using var log = new StringWriter { NewLine = "\n" };
+        var clock = new SteppedClock();
+        using var progress = new ProgressLine(new(TextWriter.Null, log), clock);
+        clock.Tenths = 40;
+        progress.Report(new StageProgress("", 1, 10));
+        Assert.Equal("[4 s] solving: 1 of 10\n", log.ToString());
+    }
+
     private sealed class SteppedClock : TimeProvider
     {
         public int Tenths { get; set; }

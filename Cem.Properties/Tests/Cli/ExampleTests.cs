@@ -25,7 +25,7 @@ public class ExampleTests
         string[] smaller = name switch
         {
             "volume" => ["--set=cells=[10,10,10]"],
-            "contact" or "obstacle" => ["--set=cells=[40,40]"],
+            "contact" or "obstacle" or "wavy" => ["--set=cells=[40,40]"],
             "paper-coarse" => ["--set=cells=[40,40]", "--vary=method.coarse=4,8"],
             _ => ["--set=cells=[40,40]", "--set=method.coarse=8"],
         };
@@ -35,7 +35,23 @@ public class ExampleTests
             ["0", "1"],
             workspace.Rows(folder + "/contact.csv").Select(row => row["active"]).Distinct().Order()
         );
-        if (study.VariedKeys.IsEmpty)
+        if (study.IsSingleRun && (string)workspace.Summary()["solver"]! != "fine")
             Assert.InRange((double)workspace.Summary()["error_estimate"]!, 0, 1e-4);
+    }
+
+    [Fact]
+    public void TheWavyExampleGivesThePressureThatItsCommentStates()
+    {
+        using var workspace = new Workspace(Workspace.Cem(["example", "wavy"]).Exits(0).Out);
+        workspace.Run().Exits(0);
+        var edge = Math.Pow(Math.Sin(0.2 * Math.PI), 2);
+        var mean = 0.02 * Math.PI * edge;
+        double Exact(double x) =>
+            2 * mean * Math.Cos(Math.PI * x) * Math.Sqrt(Math.Max(0, edge - Math.Pow(Math.Sin(Math.PI * x), 2))) / edge;
+        var errors = workspace
+            .Rows("out/contact.csv")
+            .Select(row => Math.Abs(Workspace.Number(row["lambda"]) - Exact(Workspace.Number(row["x"]))));
+        Assert.InRange(errors.Average(), 0, 0.005 * mean);
+        Measures.Close(0.5 * mean, (double)workspace.Summary()["contact_force"]!, 1e-9);
     }
 }

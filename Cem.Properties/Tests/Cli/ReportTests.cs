@@ -3,7 +3,6 @@ using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
 using Cem.Domain;
 using Cem.Pipeline.Formats.Report;
-using Cem.Pipeline.Formats.Results;
 
 namespace Cem.Properties.Tests.Cli;
 
@@ -49,7 +48,7 @@ public class ReportTests
     [Fact]
     public void AUsersTextStaysText()
     {
-        var page = RunReport.Html("<b>&", Noise(4, 2), CellKappa.Of(Noise(4, 2).Problem), ["<i>"], ["\"<u>"], "0");
+        var page = RunReport.Html("<b>&", Noise(4, 2), ["<i>"], ["\"<u>"], []);
         Assert.Contains("<h1>&lt;b&gt;&amp;</h1>", page);
         Assert.Contains(">&lt;i&gt;</p>", page);
         Assert.Contains(">&quot;&lt;u&gt;</p>", page);
@@ -62,7 +61,7 @@ public class ReportTests
     public void ThePageOfPureNoiseIsBounded(int cells, int iterates, int limit)
     {
         var solution = Noise(cells, iterates);
-        var page = RunReport.Html("noise", solution, CellKappa.Of(solution.Problem), [], [], "0");
+        var page = RunReport.Html("noise", solution, [], [], []);
         Assert.InRange(page.Length, limit / 4, limit);
     }
 
@@ -84,6 +83,19 @@ public class ReportTests
         Assert.Equal([2, 5, 8, 11, 14, 17, 20, 23], plane.AtNodes(node => node).Values);
         Assert.Equal([1, 3, 5], plane.AtCells(cell => cell).Values);
         Assert.Equal(("y", "z", " at x = 1"), (plane.X.Label, plane.Y.Label, plane.Place));
+    }
+
+    [Theory]
+    [InlineData(0)]
+    [InlineData(1)]
+    [InlineData(2)]
+    public void AFieldIsSampledInTheCellsOfTheSection(int normal)
+    {
+        var grid = new Grid([3, 205, 4], [1, 2, 3]);
+        var field = Field.Of((x, y, z) => x + 10 * y + 100 * z);
+        var cells = field.AtCells(grid);
+        var plane = new Plane(grid, normal, Level: 2);
+        Assert.Equal(plane.AtCells(cell => cells[cell]).Values, plane.AtCells(field).Values);
     }
 
     /// <summary>The page forbids scripts, so a second page loads it into a frame and measures it from outside.</summary>

@@ -106,8 +106,8 @@ public sealed class ResultFolderTests : IDisposable
         workspace.Write(
             "out/" + Manifest.Name,
             Manifest.Text([
-                new("notes.txt", Manifest.Fingerprint(notes)),
-                new("../case.toml", Manifest.Fingerprint(problem)),
+                new("notes.txt", FingerprintStream.OfFile(notes)),
+                new("../case.toml", FingerprintStream.OfFile(problem)),
             ])
         );
         workspace.Run().Exits(0);
@@ -130,7 +130,7 @@ public sealed class ResultFolderTests : IDisposable
     {
         workspace.Run().Exits(0);
         var before = workspace.Snapshot();
-        var outcome = ResultFolder.Use(workspace.PathOf("out"), ResultNames.All(isStudy: false, 1), folder =>
+        var outcome = ResultFolder.Use(workspace.PathOf("out"), ResultNames.OfRun(new()), folder =>
         {
             folder.StageText(ResultNames.Contact, "new");
             folder.Stage(ResultNames.Vtk, _ => throw new IOException("No space left on device"));

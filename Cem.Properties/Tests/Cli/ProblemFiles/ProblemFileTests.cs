@@ -223,6 +223,7 @@ public class ProblemFileTests
             .. KnownKeys.Pattern,
             .. KnownKeys.Piece,
             .. KnownKeys.Method,
+            .. KnownKeys.Output,
         ]);
         Assert.All(keys.Concat(Operations.Names.Split(' ')), key =>
             Assert.Matches($@"`\[?{Regex.Escape(key)}\b", page)
