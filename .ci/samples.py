@@ -14,6 +14,7 @@ Each page gets a scratch clone and a scratch home, and its blocks run in order f
 A comment on the line before a block limits it:
 
   <!-- needs: data -->      runs only where the third-party media are (CEM_DATA), with MediumA.npy at hand
+  <!-- needs: xunit -->     is a csharp file of its own, in an xunit project that references Cem.Properties
   <!-- needs: peer -->      is only checked for syntax
   <!-- needs: network -->   is only checked for syntax
 """
@@ -48,6 +49,17 @@ PROJECT = """<Project Sdk="Microsoft.NET.Sdk">
   <ItemGroup><PackageReference Include="Cem.Pipeline" Version="*-*" /></ItemGroup>
 </Project>
 """
+
+TEST_PROJECT = """<Project Sdk="Microsoft.NET.Sdk">
+  <PropertyGroup>
+    <TargetFramework>net10.0</TargetFramework>
+    <ImplicitUsings>enable</ImplicitUsings>
+    <Nullable>enable</Nullable>
+  </PropertyGroup>
+  <ItemGroup><PackageReference Include="Cem.Properties" Version="*-*" />{references}</ItemGroup>
+</Project>
+"""
+TEST_PACKAGES = ("FsCheck.Xunit", "Microsoft.NET.Test.Sdk", "xunit", "xunit.runner.visualstudio")
 
 # Our packages come from the fresh pack alone, never from an older one in the cache; the others are in the cache.
 SOURCES = """<configuration>
@@ -119,7 +131,7 @@ class Sandbox:
         runs = is_runnable(block)
         if runs and block.needs == "data":
             shutil.copyfile(DATA / "MediumA.npy", self.clone / "MediumA.npy")
-        if block.needs not in ("", "data", "peer", "network"):
+        if block.needs not in ("", "data", "xunit", "peer", "network"):
             raise ValueError(f"unknown need `{block.needs}`")
         if block.language == "sh":
             self.run("bash", "-e" if runs else "-n", "-c", SKIP_TESTS + block.code)
@@ -132,6 +144,8 @@ class Sandbox:
             compile(block.code, "sample", "exec")
             if runs:
                 self.run(sys.executable, "-c", block.code)
+        elif block.language == "csharp" and block.needs == "xunit":
+            self.check_tests(block)
         elif block.language != "csharp":
             raise ValueError(f"cannot check the language `{block.language}`; mark the block `text` if it is not code")
 
@@ -144,18 +158,28 @@ class Sandbox:
             split = declaration.start() if (declaration := TYPE.search(code)) else len(code)
             statements.append(code[:split])
             types.append(code[split:])
-        project = self.folder / "program"
+        project = self.build("program", PROJECT, "".join(usings) + "\n".join(statements + types))
+        self.run("dotnet", "run", "--no-build", "--project", project)
+
+    def check_tests(self, block):
+        versions = dict(re.findall(r'Include="(.+?)" Version="(.+?)"', (ROOT / "Directory.Packages.props").read_text()))
+        references = "".join(f'<PackageReference Include="{id}" Version="{versions[id]}" />' for id in TEST_PACKAGES)
+        project = self.build(f"tests-{block.line}", TEST_PROJECT.format(references=references), block.code)
+        self.run("dotnet", "test", "--no-build", project, "--", "RunConfiguration.TreatNoTestsAsError=true")
+
+    def build(self, name, description, code):
+        project = self.folder / name
         project.mkdir()
         cache = output_of("dotnet", "nuget", "locals", "global-packages", "--list").split(": ", 1)[1].strip()
         (project / "nuget.config").write_text(SOURCES.format(pack=self.packages, cache=cache))
-        (project / "Sample.csproj").write_text(PROJECT)
-        (project / "Program.cs").write_text("".join(usings) + "\n".join(statements + types), encoding="utf-8")
+        (project / "Sample.csproj").write_text(description)
+        (project / "Sample.cs").write_text(code, encoding="utf-8")
         self.run("dotnet", "build", str(project), "--packages", str(self.folder / "restored"), "-p:NuGetAudit=false")
-        self.run("dotnet", "run", "--no-build", "--project", str(project))
+        return str(project)
 
 
 def is_runnable(block):
-    return not block.needs or block.needs == "data" and (DATA / "MediumA.npy").is_file()
+    return block.needs in ("", "xunit") or block.needs == "data" and (DATA / "MediumA.npy").is_file()
 
 
 def passes(name, check, argument):
@@ -177,7 +201,8 @@ def check_page(page, packages, restored):
             name = f"{page.name}:{block.line} {block.language}" + ("" if is_runnable(block) else ", syntax only")
             if block.language != "csharp" or block.needs:
                 yield passes(name, sandbox.check, block)
-        if program := [block for block in blocks if block.language == "csharp" and is_runnable(block)]:
+        parts = [block for block in blocks if block.language == "csharp" and block.needs != "xunit"]
+        if program := [block for block in parts if is_runnable(block)]:
             yield passes(f"{page.name} csharp", sandbox.check_program, program)
 
 

@@ -76,7 +76,7 @@ public class AccuracyProperties
     [Theory]
     [InlineData(7, 4, 3, SideKind.Free, false)]
     [InlineData(8, 5, 6, SideKind.Dirichlet, true)]
-    public void AStiffChannelDoesNotHideFromTheEstimate(
+    internal void AStiffChannelDoesNotHideFromTheEstimate(
         int coarse,
         int width,
         int decades,

@@ -99,6 +99,38 @@ public class ContactProperties
         }
     }
 
+    /// <summary>The usual scenarios have reduced systems small enough to factor, so these are made larger.</summary>
+    [SeededProperty(6)]
+    public void ALargeReducedSystemIsSolvedByConjugateGradients(Scenario generated)
+    {
+        var scenario = generated with
+        {
+            Coarse = (22 + generated.Coarse.X, 22 + generated.Coarse.Y, 0),
+            Width = 4,
+            Stretch = 1,
+            Sides = generated.Sides with { YMin = SideKind.Contact, YMax = SideKind.Dirichlet },
+            Eigenvectors = 4,
+            Layers = 3,
+            Space = Space.Rebuilt,
+        };
+        var iterations = 0;
+        var pipeline = scenario.Multiscale with
+        {
+            ReducedSolve = (request, executor) =>
+                Pipeline
+                    .Stages.ReducedSolve(request, executor)
+                    .Do(found =>
+                    {
+                        iterations += found.Iterations;
+                        var image = request.Matrix.Times(found.Values, executor);
+                        var residual = image.Select((value, i) => request.Held[i] ? 0 : request.Load[i] - value);
+                        Assert.InRange(residual.Greatest(), 0, 1e-4 * request.Load.Greatest());
+                    }),
+        };
+        Assert.True(pipeline.Solve(scenario.Problem).Value().Converged);
+        Assert.True(iterations > 0, "No solve took the conjugate-gradient path.");
+    }
+
     /// <summary>b − Au − λ·area, off the Dirichlet nodes.</summary>
     private static Vector<double> Unbalanced(
         Textbook textbook,

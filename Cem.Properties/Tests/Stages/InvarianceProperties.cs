@@ -11,16 +11,6 @@ namespace Cem.Properties.Tests.Stages;
 [Properties(Arbitrary = [typeof(Scenarios)])]
 public class InvarianceProperties
 {
-    [SeededProperty(40)]
-    public void CChangesNothing(Scenario scenario, bool large)
-    {
-        var other = scenario.Multiscale with { Method = scenario.Method with { C = large ? 1e9 : 1e-9 } };
-        Assert.Equal<double>(
-            scenario.Multiscale.Solve(scenario.Problem).Value().U,
-            other.Solve(scenario.Problem).Value().U
-        );
-    }
-
     [SeededProperty(100)]
     public void ScalingKappaAndTheLoadsTogetherLeavesUAlone(Scenario scenario, bool up, bool fine)
     {

@@ -1,7 +1,6 @@
 using System.Collections.Immutable;
 using Cem.Domain;
 using Cem.Pipeline;
-using Cem.Properties.Tests.Generators;
 using Cem.Properties.Tests.Support;
 
 namespace Cem.Properties.Tests.Stages;

@@ -1,11 +1,12 @@
 using System.Collections.Immutable;
 using Cem.Domain;
 using Cem.Pipeline;
+using FsCheck;
 
-namespace Cem.Properties.Tests.Generators;
+namespace Cem.Properties;
 
 /// <summary>What a side of a generated problem carries.</summary>
-public enum SideKind
+internal enum SideKind
 {
     Free,
     Dirichlet,
@@ -17,7 +18,7 @@ public enum SideKind
     Split,
 }
 
-public enum Texture
+internal enum Texture
 {
     Homogeneous,
     Smooth,
@@ -29,41 +30,46 @@ public enum Texture
 /// <summary>A problem and a method, in terms small enough to print and to shrink.</summary>
 public sealed record Scenario
 {
+    internal Scenario() { }
+
+    /// <summary>Generates well-posed problems, one in six in three dimensions, and shrinks them towards the plainest.</summary>
+    public static Arbitrary<Scenario> Arbitrary => ScenarioGenerator.Arbitrary;
+
     /// <summary>Coarse cells per axis; a Z of 0 means two dimensions.</summary>
-    public (int X, int Y, int Z) Coarse { get; init; } = (2, 2, 0);
+    internal (int X, int Y, int Z) Coarse { get; init; } = (2, 2, 0);
 
     /// <summary>Fine cells per coarse one.</summary>
-    public int Width { get; init; } = 4;
+    internal int Width { get; init; } = 4;
 
     /// <summary>Further fine cells along x, which make the coarse grid uneven.</summary>
-    public int Extra { get; init; }
+    internal int Extra { get; init; }
 
     /// <summary>The fine cells' aspect ratio.</summary>
-    public int Stretch { get; init; } = 1;
+    internal int Stretch { get; init; } = 1;
 
-    public Texture Texture { get; init; }
+    internal Texture Texture { get; init; }
 
     /// <summary>The contrast is 10 to this power.</summary>
-    public int Decades { get; init; }
+    internal int Decades { get; init; }
 
-    public bool Tensor { get; init; }
+    internal bool Tensor { get; init; }
 
-    public (SideKind XMin, SideKind XMax, SideKind YMin, SideKind YMax, SideKind ZMin) Sides { get; init; }
+    internal (SideKind XMin, SideKind XMax, SideKind YMin, SideKind YMax, SideKind ZMin) Sides { get; init; }
 
     /// <summary>Whether Dirichlet values and gaps differ from zero.</summary>
-    public bool Data { get; init; }
+    internal bool Data { get; init; }
 
-    public int Seed { get; init; }
+    internal int Seed { get; init; }
 
-    public int Eigenvectors { get; init; } = 3;
+    internal int Eigenvectors { get; init; } = 3;
 
-    public int Layers { get; init; } = 2;
+    internal int Layers { get; init; } = 2;
 
-    public Space Space { get; init; }
+    internal Space Space { get; init; }
 
-    public Weight Weight { get; init; }
+    internal Weight Weight { get; init; }
 
-    public bool SourceCorrector { get; init; }
+    internal bool SourceCorrector { get; init; }
 
     internal SideKind[] SideList =>
         [Sides.XMin, Sides.XMax, Sides.YMin, Sides.YMax, Coarse.Z == 0 ? SideKind.Free : Sides.ZMin];
@@ -82,7 +88,8 @@ public sealed record Scenario
         }
     }
 
-    internal Method Method =>
+    /// <summary>A multiscale method that suits the problem, with no tolerance and no estimate.</summary>
+    public Method Method =>
         new()
         {
             Coarse = CoarseCells,
@@ -98,12 +105,22 @@ public sealed record Scenario
 
     internal ContactPipeline Fine => Multiscale with { Method = Method with { Solver = Solver.Fine } };
 
-    internal Problem Problem => Build();
+    /// <summary>The problem, built anew at each call.</summary>
+    public Problem Problem => Build();
+
+    /// <inheritdoc/>
+    public override string ToString() =>
+        $"Cells = {Grid}, Coarse = {string.Join(" x ", CoarseCells)}, Stretch = {Stretch}, "
+        + $"Texture = {Texture}, Contrast = 1e{Decades}, Tensor = {Tensor}, "
+        + $"Sides = [{string.Join(", ", SideList.Take(Grid.Dimension == 3 ? 5 : 4).Select((kind, side) => $"{(Side)side} {kind}"))}], "
+        + $"Data = {Data}, Seed = {Seed}, Eigenvectors = {Eigenvectors}, Layers = {Layers}, "
+        + $"Space = {Space}, Weight = {Weight}, SourceCorrector = {SourceCorrector}";
 
     /// <summary>The problem, with κ and every load times <paramref name="scale"/>, and perhaps mirrored in x.</summary>
     internal Problem Build(double scale = 1, bool mirrored = false)
     {
-        var (grid, random) = (Grid, new Random(Seed));
+        var grid = Grid;
+        var random = new Random(Seed);
 
         // Data are functions on the unit cube, so that they look alike in any box.
         Field On(Func<double, double, double, double> function) =>
@@ -121,7 +138,8 @@ public sealed record Scenario
             return (x, y, z) => Math.Sin(k[0] * x + k[1] * y + k[2] * z + k[3]);
         }
         var kappa = Kappa(grid, random, Wave(25), Wave(25));
-        var (angle, source) = (Wave(4), Wave(9));
+        var angle = Wave(4);
+        var source = Wave(9);
         Field Component(Func<double, double> ofAngle) =>
             On((x, y, z) => scale * kappa(x, y, z) * ofAngle(2 * angle(x, y, z)));
         var conductivity = Tensor
@@ -138,7 +156,8 @@ public sealed record Scenario
         var pieces = SideList.SelectMany(
             (kind, index) =>
             {
-                var (side, wave) = ((Side)(mirrored && index < 2 ? 1 - index : index), Wave(6));
+                var side = (Side)(mirrored && index < 2 ? 1 - index : index);
+                var wave = Wave(6);
                 var value = On((x, y, z) => Data ? 0.02 * wave(x, y, z) + 0.01 : 0);
                 var flux = On((x, y, z) => scale * 0.2 * (wave(x, y, z) + (floating ? 1 : 0)));
                 bool IsLow(double x, double y) => (index < 2 ? y : x) < 0.3712;

@@ -1,7 +1,7 @@
 using Cem.Domain;
 using MathNet.Numerics.LinearAlgebra;
 
-namespace Cem.Properties.Tests.Support;
+namespace Cem.Properties;
 
 /// <summary>A plain dense finite-element assembly by quadrature, which shares no code with the pipeline.</summary>
 internal sealed class Textbook
@@ -23,16 +23,17 @@ internal sealed class Textbook
 
     public Textbook(Problem problem)
     {
-        (this.problem, grid) = (problem, problem.Grid);
-        (Matrix, Load) = (
-            Matrix<double>.Build.Dense(grid.NodeCount, grid.NodeCount),
-            Vector<double>.Build.Dense(grid.NodeCount)
-        );
-        var dirichlet = new List<(int Node, double Value)>();
+        this.problem = problem;
+        grid = problem.Grid;
+        Matrix = Matrix<double>.Build.Dense(grid.NodeCount, grid.NodeCount);
+        Load = Vector<double>.Build.Dense(grid.NodeCount);
+        List<(int Node, double Value)> dirichlet = [];
+        List<(int Node, double Value)> gaps = [];
         foreach (var cell in Product(grid.Cells.Select(count => Enumerable.Range(0, count))))
         {
+            var kappa = Kappa(cell);
             foreach (var at in Points(cell, TwoPoints))
-                Add(at, (a, b) => a.Gradient * Kappa(cell) * b.Gradient, Read(problem.Source, at.Position));
+                Add(at, (a, b) => a.Gradient * kappa * b.Gradient, Read(problem.Source, at.Position));
             foreach (var piece in problem.Boundary.Where(piece => Holds(piece, cell)))
             {
                 if (piece.Kind == BoundaryKind.Flux)
@@ -43,15 +44,17 @@ internal sealed class Textbook
                             Read(piece.Value, at.Position)
                         );
                 if (piece.Kind == BoundaryKind.Dirichlet)
-                    dirichlet.AddRange(
-                        Points(cell, [(0, 1), (1, 1)], piece)
-                            .Select(at => (at.Shapes.MaxBy(shape => shape.Value)!.Node, Read(piece.Value, at.Position)))
-                    );
+                    dirichlet.AddRange(AtCorners(cell, piece));
+                if (piece.Kind == BoundaryKind.Contact)
+                    gaps.AddRange(AtCorners(cell, piece));
             }
         }
         Dirichlet = dirichlet
             .GroupBy(entry => entry.Node, entry => entry.Value)
             .ToDictionary(values => values.Key, values => (values.Min() + values.Max()) / 2);
+        Gaps = gaps.Where(entry => !Dirichlet.ContainsKey(entry.Node))
+            .GroupBy(entry => entry.Node, entry => entry.Value)
+            .ToDictionary(values => values.Key, values => values.Min());
     }
 
     public Matrix<double> Matrix { get; }
@@ -60,16 +63,24 @@ internal sealed class Textbook
 
     public Dictionary<int, double> Dirichlet { get; }
 
+    /// <summary>The bound on u at each contact node.</summary>
+    public Dictionary<int, double> Gaps { get; }
+
     /// <summary>The solution with these further nodes held at given values.</summary>
     public Vector<double> Solve(IEnumerable<(int Node, double Value)> held)
     {
-        var (matrix, load) = (Matrix.Clone(), Load.Clone());
+        // The matrix is symmetric, and stored by columns.
+        var rows = Matrix.ToColumnArrays();
+        var load = Load.ToArray();
         foreach (var (node, value) in held.Concat(Dirichlet.Select(entry => (entry.Key, entry.Value))))
         {
-            matrix.ClearRow(node);
-            (matrix[node, node], load[node]) = (Matrix[node, node], Matrix[node, node] * value);
+            Array.Clear(rows[node]);
+            rows[node][node] = 1;
+            load[node] = value;
         }
-        return matrix.Solve(load);
+        // A cell's first and last corners are the farthest apart in number.
+        var band = grid.Cells[0] + 2 + (grid.Dimension == 3 ? (grid.Cells[0] + 1) * (grid.Cells[1] + 1) : 0);
+        return Vector<double>.Build.Dense(ReferenceSolver.Eliminate(rows, load, band));
     }
 
     /// <summary>A_K and S_K of a box of fine cells, on its own nodes, x fastest.</summary>
@@ -118,6 +129,14 @@ internal sealed class Textbook
             (heads, factor) => from last in factor from head in heads select (T[])[.. head, last]
         );
 
+    private IEnumerable<(int Node, double Value)> AtCorners(int[] cell, BoundaryPiece piece) =>
+        Points(cell, [(0, 1), (1, 1)], piece)
+            .Select(at => (at.Shapes.MaxBy(shape => shape.Value)!.Node, Read(piece.Value, at.Position)));
+
+    private static int Axis(BoundaryPiece piece) => (int)piece.Side / 2;
+
+    private static bool IsUpper(BoundaryPiece piece) => piece.Side is Side.XMax or Side.YMax or Side.ZMax;
+
     private void Add(Point at, Func<Shape, Shape, double> form, double load)
     {
         foreach (var a in at.Shapes)
@@ -137,13 +156,18 @@ internal sealed class Textbook
         );
 
     private bool Holds(BoundaryPiece piece, int[] cell) =>
-        cell[piece.Axis] == (piece.IsUpper ? grid.Cells[piece.Axis] - 1 : 0)
+        cell[Axis(piece)] == (IsUpper(piece) ? grid.Cells[Axis(piece)] - 1 : 0)
         && (piece.Where is null || Read(piece.Where, Points(cell, [(0.5, 1)], piece).Single().Position) != 0);
 
     private IEnumerable<Point> Points(int[] cell, (double Point, double Weight)[] rule, BoundaryPiece? face = null)
     {
         double[] widths = [.. cell.Select((_, axis) => grid.Spacing(axis))];
-        return Product(cell.Select((_, axis) => axis == face?.Axis ? [(face.IsUpper ? 1 : 0, 1 / widths[axis])] : rule))
+        return Product(
+                cell.Select(
+                    (_, axis) =>
+                        face is not null && axis == Axis(face) ? [(IsUpper(face) ? 1 : 0, 1 / widths[axis])] : rule
+                )
+            )
             .Select(point => new Point(
                 [.. point.Select((p, axis) => (cell[axis] + p.Point) * widths[axis])],
                 point.Select((p, axis) => p.Weight * widths[axis]).Aggregate((a, b) => a * b),
