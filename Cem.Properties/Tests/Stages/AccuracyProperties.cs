@@ -123,6 +123,7 @@ public class AccuracyProperties
         var solution = new ContactPipeline(scenario.Method with { Tolerance = 1e-6 }).Solve(scenario.Problem).Value();
         Assert.True(solution.Ran("refinement"));
         Assert.False(solution.Ran("fine factorisation"));
+        Assert.True(scenario.Fine.Solve(scenario.Problem).Value().Ran("fine factorisation"));
     }
 
     private static void IsWellEstimated(Scenario scenario)

@@ -9,7 +9,8 @@ internal static class Measures
     public static ImmutableArray<double> Minus(this ImmutableArray<double> u, ImmutableArray<double> v) =>
         [.. u.Select((value, i) => value - v[i])];
 
-    public static double Greatest(this IEnumerable<double> values) => values.Select(Math.Abs).DefaultIfEmpty().Max();
+    /// <summary>The greatest magnitude, or NaN if there is one. LINQ's Max would pass over a NaN, and the test with it.</summary>
+    public static double Greatest(this IEnumerable<double> values) => values.Select(Math.Abs).Aggregate(0.0, Math.Max);
 
     /// <summary>The relative energy error against a reference solution.</summary>
     public static double ErrorAgainst(this Solution solution, Solution reference) =>
