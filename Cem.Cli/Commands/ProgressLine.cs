@@ -8,9 +8,13 @@ namespace Cem.Cli.Commands;
 /// </summary>
 internal sealed class ProgressLine(Terminal terminal, TimeProvider clock) : IDisposable
 {
+    private const double SilentSeconds = 1;
+    private const double SecondsPerRedraw = 0.1;
+    private const double SecondsPerLogLine = 3;
+
     private readonly Lock gate = new();
     private readonly long start = clock.GetTimestamp();
-    private double due = 1;
+    private double due = SilentSeconds;
     private int width;
 
     public void Report(StageProgress progress)
@@ -20,7 +24,7 @@ internal sealed class ProgressLine(Terminal terminal, TimeProvider clock) : IDis
         {
             if (seconds < due)
                 return;
-            due = seconds + (terminal.IsInteractive ? 0.1 : 3);
+            due = seconds + (terminal.IsInteractive ? SecondsPerRedraw : SecondsPerLogLine);
             var stage = string.IsNullOrWhiteSpace(progress.Stage) ? "solving" : progress.Stage;
             var line = $"[{(int)seconds} s] {stage}: {progress.Done} of {progress.Total}";
             if (terminal.IsInteractive)

@@ -98,8 +98,10 @@ internal sealed class RunCommand(RunOptions options, Terminal terminal, Cancella
     {
         var faults = new List<Error>();
         for (var i = 0; i < runs.Length && !interruption.IsCancellationRequested; i++)
-            if ((pipeline with { Method = runs[i].Method }).Check(runs[i].Problem) is { IsFail: true } outcome)
-                faults.AddRange(Labelled(runs[i], i + 1, (Error)outcome));
+        {
+            var outcome = (pipeline with { Method = runs[i].Method }).Check(runs[i].Problem);
+            faults.AddRange(outcome.Match(_ => [], error => Labelled(runs[i], i + 1, error)));
+        }
         return faults;
     }
 

@@ -9,6 +9,8 @@ namespace Cem.Cli.Commands;
 /// <summary>The arguments of <c>cem run</c>. They are read by hand: System.CommandLine adds 35 ms to every start.</summary>
 internal sealed record RunOptions
 {
+    private const int MostThreads = 4096;
+
     public string Path { get; init; } = "";
     public ImmutableArray<string> Sets { get; init; } = [];
     public ImmutableArray<string> Varies { get; init; } = [];
@@ -19,18 +21,17 @@ internal sealed record RunOptions
     /// <summary>Reads <c>--flag value</c> and <c>--flag=value</c> in any order, and names every fault.</summary>
     public static Fin<RunOptions> Parse(string[] arguments)
     {
-        var (options, faults) = (new RunOptions(), new List<Error>());
+        var options = new RunOptions();
+        var faults = new List<Error>();
         for (var i = 0; i < arguments.Length; i++)
         {
             var word = arguments[i];
             var parts = word.Split('=', 2);
             if (parts[0] is "--set" or "--vary" or "--out" or "--threads")
             {
-                var value =
-                    parts.Length == 2 ? parts[1]
-                    : i + 1 < arguments.Length && !arguments[i + 1].StartsWith("--", StringComparison.Ordinal)
-                        ? arguments[++i]
-                    : "";
+                var value = parts.Length == 2 ? parts[1] : "";
+                if (parts.Length == 1 && IsValueAt(arguments, i + 1))
+                    value = arguments[++i];
                 if (options.With(parts[0], value) is { } changed)
                     options = changed;
                 else
@@ -54,6 +55,14 @@ internal sealed record RunOptions
     public string Folder(string name) =>
         Out ?? System.IO.Path.Combine("results", name.Trim('.', ' ') == "" ? "problem" : name);
 
+    private static bool IsValueAt(string[] arguments, int index) =>
+        index < arguments.Length && !arguments[index].StartsWith("--", StringComparison.Ordinal);
+
+    private static int? ThreadCount(string text) =>
+        int.TryParse(text, CultureInfo.InvariantCulture, out var count) && count is >= 1 and <= MostThreads
+            ? count
+            : null;
+
     private RunOptions? With(string flag, string value) =>
         flag switch
         {
@@ -61,12 +70,8 @@ internal sealed record RunOptions
             "--set" => this with { Sets = Sets.Add(value) },
             "--vary" => this with { Varies = Varies.Add(value) },
             "--out" => this with { Out = value },
-            _ => int.TryParse(value, CultureInfo.InvariantCulture, out var count) && count is >= 1 and <= 4096
-                ? this with
-                {
-                    Threads = count,
-                }
-                : null,
+            _ when ThreadCount(value) is { } count => this with { Threads = count },
+            _ => null,
         };
 
     private static string Needs(string flag) =>
@@ -75,6 +80,6 @@ internal sealed record RunOptions
             "--set" => "needs KEY=VALUE",
             "--vary" => "needs KEY=VALUES",
             "--out" => "needs a folder",
-            _ => "needs a whole number from 1 to 4096",
+            _ => $"needs a whole number from 1 to {MostThreads}",
         };
 }

@@ -68,7 +68,8 @@ internal sealed class FormulaBuilder
 
     public void Binary(Operation operation)
     {
-        var (right, left) = (operands.Pop(), operands.Pop());
+        var right = operands.Pop();
+        var left = operands.Pop();
         var uses = left.Uses | right.Uses;
         if (uses == Dependence.None)
         {

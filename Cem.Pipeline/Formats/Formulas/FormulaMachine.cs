@@ -127,7 +127,8 @@ internal sealed class FormulaMachine(FormulaStep[] steps, FormulaStep[][] profil
         var i = 0;
         for (; operation <= Operation.Divide && i + Vector<double>.Count <= count; i += Vector<double>.Count)
         {
-            var (a, b) = (Vector.LoadUnsafe(ref stack[left + i]), Vector.LoadUnsafe(ref stack[right + i]));
+            var a = Vector.LoadUnsafe(ref stack[left + i]);
+            var b = Vector.LoadUnsafe(ref stack[right + i]);
             var result = operation switch
             {
                 Operation.Add => a + b,

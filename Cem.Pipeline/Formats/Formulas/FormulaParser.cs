@@ -99,7 +99,8 @@ internal sealed class FormulaParser(string text, FormulaVariable[] variables)
 
     private Error? Name(int nesting)
     {
-        var (start, name) = (position, Word());
+        var start = position;
+        var name = Word();
         position += name.Length;
         if (Array.Find(variables, known => known.Name == name) is { } variable)
             builder.Variable(variable);

@@ -7,19 +7,24 @@ namespace Cem.Pipeline.Formats.Report;
 /// <param name="Colour">Any CSS colour.</param>
 internal sealed record Curve(string Label, double[] X, double[] Y, string Colour)
 {
+    public const int UsualPoints = 1200;
+
     public bool IsBold { get; init; }
     public bool IsDashed { get; init; }
     public bool HasDots { get; init; }
     public bool HasLine { get; init; } = true;
 
     /// <summary>A longer curve keeps only the extremes of each stretch, so that its spikes still show.</summary>
-    public int MostPoints { get; init; } = 1200;
+    public int MostPoints { get; init; } = UsualPoints;
 }
 
 /// <summary>A line plot with a legend.</summary>
 internal sealed record Chart(string Title, Axis X, Axis Y, Curve[] Curves)
 {
     public const string Ink = "#111820";
+
+    /// <summary>More dots than this would merge into a thick line.</summary>
+    private const int MostDots = 40;
 
     private static readonly string[] Colours =
     [
@@ -49,10 +54,14 @@ internal sealed record Chart(string Title, Axis X, Axis Y, Curve[] Curves)
     /// <summary>Dots over a count, such as the iterate.</summary>
     public static Curve Steps(string label, int colour, int first, int count, Func<int, double?> value)
     {
-        var (x, y) = (new double[count], new double[count]);
+        var x = new double[count];
+        var y = new double[count];
         for (var i = 0; i < count; i++)
-            (x[i], y[i]) = (first + i, value(i) ?? double.NaN);
-        return new(label, x, y, Colour(colour)) { HasDots = count <= 40 };
+        {
+            x[i] = first + i;
+            y[i] = value(i) ?? double.NaN;
+        }
+        return new(label, x, y, Colour(colour)) { HasDots = count <= MostDots };
     }
 
     public static Axis StepAxis(string label, int first, int count) =>
@@ -69,11 +78,14 @@ internal sealed record Chart(string Title, Axis X, Axis Y, Curve[] Curves)
 
     private string Draw(Curve curve, Frame frame)
     {
-        var (line, dots, isDown) = (new Pen(), new Pen(), false);
+        var line = new Pen();
+        var dots = new Pen();
+        var isDown = false;
         var stretch = curve.X.Length <= curve.MostPoints ? 1 : 2 * curve.X.Length / curve.MostPoints + 1;
         for (var start = 0; start < curve.X.Length; start += stretch)
         {
-            var (lowest, highest) = (start, start);
+            var lowest = start;
+            var highest = start;
             for (var i = start; i < Math.Min(start + stretch, curve.X.Length); i++)
             {
                 lowest = curve.Y[i] < curve.Y[lowest] ? i : lowest;
@@ -94,7 +106,8 @@ internal sealed record Chart(string Title, Axis X, Axis Y, Curve[] Curves)
             isDown = double.IsFinite(X.Fraction(curve.X[i]) + Y.Fraction(curve.Y[i]));
             if (!isDown)
                 return;
-            var (x, y) = (frame.Across(curve.X[i]), frame.Down(curve.Y[i]));
+            var x = frame.Across(curve.X[i]);
+            var y = frame.Down(curve.Y[i]);
             line.Go(x, y, wasDown);
             // A stroke of no length with round ends is a dot.
             dots.Go(x, y, draws: false);

@@ -10,9 +10,13 @@ internal static class ContactFigures
     private const int PointsPerChart = 10_000;
     private const int MostPixels = 640;
 
+    /// <summary>Spikes are cut off only if that shrinks the axis to this part of its range.</summary>
+    private const double WorthCutting = 0.8;
+
     public static string Sections(Solution solution)
     {
-        var (grid, nodes) = (solution.Problem.Grid, solution.ContactNodes.Raw());
+        var grid = solution.Problem.Grid;
+        var nodes = solution.ContactNodes.Raw();
         var numbers = new int[nodes.Length];
         for (var i = 0; i < nodes.Length; i++)
             numbers[i] = nodes[i].Node;
@@ -36,17 +40,21 @@ internal static class ContactFigures
 
     private static string Edge(Solution solution, int[] numbers, int along, int level)
     {
-        var (grid, nodes) = (solution.Problem.Grid, solution.ContactNodes.Raw());
+        var grid = solution.Problem.Grid;
+        var nodes = solution.ContactNodes.Raw();
         // For each node of the side, its place among the contact nodes; negative if it is not one of them.
         var places = new int[grid.Cells[along] + 1];
-        var (positions, gaps) = (new double[places.Length], new double[places.Length]);
+        var positions = new double[places.Length];
+        var gaps = new double[places.Length];
         for (var i = 0; i < places.Length; i++)
         {
             var node = along == 0 ? level * (grid.Cells[0] + 1) + i : i * (grid.Cells[0] + 1) + level;
-            (places[i], positions[i]) = (Array.BinarySearch(numbers, node), grid.Coordinate(along, i));
+            places[i] = Array.BinarySearch(numbers, node);
+            positions[i] = grid.Coordinate(along, i);
             gaps[i] = places[i] < 0 ? double.NaN : nodes[places[i]].Gap;
         }
-        var (x, iterates) = (Axis.Linear(Plane.Name(along), 0, grid.Size[along]), Shown(solution));
+        var x = Axis.Linear(Plane.Name(along), 0, grid.Size[along]);
+        var iterates = Shown(solution);
         var last = solution.Iterations.Length - 1;
         var bar = Axis.Linear("iterate k", 0, last, leastStep: 1);
         var caption = iterates.Length <= last ? $"{iterates.Length} evenly spread iterates of {last + 1}." : "";
@@ -69,7 +77,7 @@ internal static class ContactFigures
                 var colour = Palette.Rising.Colour(bar.Fraction(iterates[i].Index));
                 curves[i] = new("", positions, Along(values(iterates[i].Contact), places), colour)
                 {
-                    MostPoints = Math.Min(1200, PointsPerChart / iterates.Length),
+                    MostPoints = Math.Min(Curve.UsualPoints, PointsPerChart / iterates.Length),
                 };
             }
             curves[^1] = new("result", positions, Along(values(solution.Contact), places), Chart.Ink) { IsBold = true };
@@ -82,8 +90,9 @@ internal static class ContactFigures
     {
         var chart = Chart.Fitted("Multiplier λ", x, "λ", false, curves);
         var (least, peak) = Numbers.Range(curves[^1].Y);
-        var (low, high) = (Math.Max(chart.Y.Low, Math.Min(least, 0) - peak), Math.Min(chart.Y.High, 2 * peak));
-        return peak > 0 && high - low < 0.8 * (chart.Y.High - chart.Y.Low)
+        var low = Math.Max(chart.Y.Low, Math.Min(least, 0) - peak);
+        var high = Math.Min(chart.Y.High, 2 * peak);
+        return peak > 0 && high - low < WorthCutting * (chart.Y.High - chart.Y.Low)
             ? chart with
             {
                 Y = Axis.Linear("λ", low, high),
@@ -102,7 +111,8 @@ internal static class ContactFigures
 
     private static Iterate[] Shown(Solution solution)
     {
-        var (all, shown) = (solution.Iterations.Raw(), new Iterate[Math.Min(solution.Iterations.Length, MostIterates)]);
+        var all = solution.Iterations.Raw();
+        var shown = new Iterate[Math.Min(solution.Iterations.Length, MostIterates)];
         for (var i = 0; i < shown.Length; i++)
             shown[i] = all[Plane.Spread(i, shown.Length, all.Length)];
         return shown;
@@ -123,15 +133,20 @@ internal static class ContactFigures
         }.Figure();
     }
 
-    private static double Activity(ContactState state, int place) =>
-        place < 0 ? double.NaN
-        : state.Active[place] ? 1
-        : 0;
+    private static double Activity(ContactState state, int place)
+    {
+        if (place < 0)
+            return double.NaN;
+        return state.Active[place] ? 1 : 0;
+    }
 
     private static string Face(Solution solution, int[] numbers, Plane face)
     {
-        var (state, iterates, nodes) = (solution.Contact, solution.Iterations.Raw(), solution.ContactNodes.Raw());
-        var (u, lambda) = (OnFace(place => state.U[place]), OnFace(place => state.Lambda[place]));
+        var state = solution.Contact;
+        var iterates = solution.Iterations.Raw();
+        var nodes = solution.ContactNodes.Raw();
+        var u = OnFace(place => state.U[place]);
+        var lambda = OnFace(place => state.Lambda[place]);
         var clearance = OnFace(place => nodes[place].Gap - state.U[place]);
         var history = OnFace(place => iterates.Count(iterate => iterate.Contact.Active[place]));
         return Figure("u", u, Colouring.Linear("u", u.Values), contours: true)

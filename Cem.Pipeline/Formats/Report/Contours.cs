@@ -5,6 +5,10 @@ internal static class Contours
 {
     private const int MostPoints = 140;
     private const int LongestPath = 150_000;
+    private const int MostLevelsInASquare = 64;
+
+    /// <summary>In steps. It keeps a region that lies on a level, like the active set, from being hatched by rounding.</summary>
+    private const double Shift = 1e-3;
 
     /// <summary>The lines at every multiple of <paramref name="step"/>. A rough field is traced more coarsely.</summary>
     public static string Path(Raster raster, double step, Frame frame)
@@ -18,12 +22,15 @@ internal static class Contours
     {
         var (columns, x) = Lines(raster.Width, points, frame.Width * Frame.Units);
         var (rows, y) = Lines(raster.Height, points, frame.Height * Frame.Units);
-        var (path, values, floor) = (new Pen(), raster.Values, frame.Height * Frame.Units);
+        var path = new Pen();
+        var values = raster.Values;
+        var floor = frame.Height * Frame.Units;
         var corners = new double[4];
         for (var j = 0; j + 1 < rows.Length; j++)
         for (var i = 0; i + 1 < columns.Length; i++)
         {
-            var (below, above) = (rows[j] * raster.Width, rows[j + 1] * raster.Width);
+            var below = rows[j] * raster.Width;
+            var above = rows[j + 1] * raster.Width;
             corners[0] = values[below + columns[i]] / step;
             corners[1] = values[below + columns[i + 1]] / step;
             corners[2] = values[above + columns[i + 1]] / step;
@@ -38,13 +45,13 @@ internal static class Contours
     {
         var low = Math.Min(Math.Min(corners[0], corners[1]), Math.Min(corners[2], corners[3]));
         var high = Math.Max(Math.Max(corners[0], corners[1]), Math.Max(corners[2], corners[3]));
-        // The shift keeps a region that lies on a level, like the active set, from being hatched by rounding.
-        for (var level = Math.Ceiling(low - 1e-3); level - 1e-3 < high && level < low + 64; level++)
+        for (var level = Math.Ceiling(low - Shift); level - Shift < high && level < low + MostLevelsInASquare; level++)
         {
             var isStart = true;
             for (var edge = 0; edge < 4; edge++)
             {
-                var (from, to) = (corners[edge] - level + 1e-3, corners[(edge + 1) % 4] - level + 1e-3);
+                var from = corners[edge] - level + Shift;
+                var to = corners[(edge + 1) % 4] - level + Shift;
                 if (from < 0 == to < 0)
                     continue;
                 var part = from / (from - to);

@@ -39,7 +39,8 @@ internal sealed record Frame(Axis X, Axis Y, int Width, int Height)
 
             """
         );
-        var (marks, floor) = ($"M{Left} {Top}h{Width}v{Height}H{Left}z", Top + Height);
+        var marks = $"M{Left} {Top}h{Width}v{Height}H{Left}z";
+        var floor = Top + Height;
         var longest = 0;
         foreach (var tick in X.Ticks)
             longest = Math.Max(longest, tick.Label.Length);
@@ -82,7 +83,9 @@ internal sealed record Frame(Axis X, Axis Y, int Width, int Height)
     /// <summary>The ticks and label of a vertical axis at <paramref name="x"/>, facing left (−1) or right (1).</summary>
     private string Upright(Axis axis, int x, int facing)
     {
-        var (marks, labels, longest) = ("", "", 0);
+        var marks = "";
+        var labels = "";
+        var longest = 0;
         foreach (var tick in axis.Ticks)
         {
             var y = Top + (int)Math.Round((1 - axis.Fraction(tick.Value)) * Height);
@@ -90,7 +93,8 @@ internal sealed record Frame(Axis X, Axis Y, int Width, int Height)
             labels += Text(x + 7 * facing, y + 4, facing < 0 ? "end" : "start", tick.Label);
             longest = Math.Max(longest, tick.Label.Length);
         }
-        var (middle, distance) = (Top + Height / 2, 7 * longest + 16);
+        var middle = Top + Height / 2;
+        var distance = 7 * longest + 16;
         var at = facing < 0 ? Math.Max(11, x - distance) : Math.Min(FigureWidth - 4, x + distance + 8);
         // A lone letter reads better upright.
         var turn = axis.Label.Length > 1 ? $" transform=\"rotate(270 {at} {middle})\"" : "";

@@ -5,12 +5,16 @@ namespace Cem.Pipeline.Formats.Report;
 /// <summary>How values become colours.</summary>
 internal sealed record Colouring(Axis Axis, Palette Palette)
 {
+    /// <summary>Values of the other sign count once they reach this part of the greatest magnitude.</summary>
+    private const double VisibleShare = 0.01;
+
     /// <summary>Pale at zero if the values have both signs, else dark to light.</summary>
     public static Colouring Linear(string label, params ReadOnlySpan<double[]> values)
     {
         var axis = Axis.Over(label, false, values);
-        var (reach, lesser) = (Math.Max(-axis.Low, axis.High), Math.Min(-axis.Low, axis.High));
-        return lesser > 0.01 * reach && axis.Ticks.Length > 1
+        var reach = Math.Max(-axis.Low, axis.High);
+        var lesser = Math.Min(-axis.Low, axis.High);
+        return lesser > VisibleShare * reach && axis.Ticks.Length > 1
             ? new(Axis.Linear(label, -reach, reach), Palette.Signed)
             : new(axis, axis.Ticks is [{ Value: 0 }] ? Palette.Signed : Palette.Rising);
     }
@@ -32,6 +36,8 @@ internal sealed record Map(string Title, Axis X, Axis Y, Raster Raster, Colourin
 {
     private const int Side = 272;
     private const int Thinnest = 110;
+    private const int MostContours = 24;
+    private const double ChartAspect = 0.76;
 
     public string Caption { get; init; } = "";
 
@@ -61,13 +67,14 @@ internal sealed record Map(string Title, Axis X, Axis Y, Raster Raster, Colourin
 
     public string Figure()
     {
-        var aspect = IsSpatial ? (Y.High - Y.Low) / (X.High - X.Low) : 0.76;
+        var aspect = IsSpatial ? (Y.High - Y.Low) / (X.High - X.Low) : ChartAspect;
         var (width, height) = aspect <= 1 ? (Side, Side * aspect) : (Side / aspect, (double)Side);
         var frame = new Frame(X, Y, Math.Max(Thinnest, (int)width), Math.Max(Thinnest, (int)height));
-        var (data, caption) = (Image(frame), Caption);
+        var data = Image(frame);
+        var caption = Caption;
         if (HasContours && Colouring.Axis.Ticks.Length > 1)
         {
-            var step = Axis.RoundStep((Colouring.Axis.High - Colouring.Axis.Low) / 24);
+            var step = Axis.RoundStep((Colouring.Axis.High - Colouring.Axis.Low) / MostContours);
             var colour = Colouring.Palette == Palette.Signed ? "#1c2530" : "#fff";
             data += Frame.Stroke(Contours.Path(Raster, step, frame), colour, 3, " opacity=\".6\"");
             caption += $" Contours are {Numbers.General(step)} apart.";
@@ -85,11 +92,13 @@ internal sealed record Map(string Title, Axis X, Axis Y, Raster Raster, Colourin
 
     private string Image(Frame frame)
     {
-        var (values, axis) = (Raster.Values, Colouring.Axis);
+        var values = Raster.Values;
+        var axis = Colouring.Axis;
         var shades = new byte[values.Length];
         for (var i = 0; i < shades.Length; i++)
             shades[i] = i > 0 && values[i] == values[i - 1] ? shades[i - 1] : Palette.Shade(axis.Fraction(values[i]));
-        var (width, height) = (frame.Width * Frame.Units, frame.Height * Frame.Units);
+        var width = frame.Width * Frame.Units;
+        var height = frame.Height * Frame.Units;
         // A node's pixel is centred on the node, so the outer ones stand half outside the frame.
         var (left, top) = Raster.IsNodal ? (width / (2 * Raster.Width - 2), height / (2 * Raster.Height - 2)) : (0, 0);
         // Sharp pixels show cells as they are, but would drop whole rows of a picture that is finer than the page.

@@ -17,7 +17,8 @@ internal sealed class Palette
             for (var channel = 0; channel < 3; channel++)
             {
                 var shift = 16 - 8 * channel;
-                var (from, to) = ((stops[below] >> shift) & 255, (stops[below + 1] >> shift) & 255);
+                var from = (stops[below] >> shift) & 255;
+                var to = (stops[below + 1] >> shift) & 255;
                 colours[3 * shade + channel] = (byte)(from + (to - from) * (position - below) + 0.5);
             }
         }
@@ -37,10 +38,7 @@ internal sealed class Palette
     public string Bar => bar ??= Ramp();
 
     public static byte Shade(double fraction) =>
-        !double.IsFinite(fraction) ? Blank
-        : fraction <= 0 ? (byte)0
-        : fraction >= 1 ? (byte)(Blank - 1)
-        : (byte)(fraction * (Blank - 1) + 0.5);
+        double.IsFinite(fraction) ? (byte)(Math.Clamp(fraction, 0, 1) * (Blank - 1) + 0.5) : Blank;
 
     public string Colour(double fraction) => "#" + Convert.ToHexStringLower(colours, 3 * Shade(fraction), 3);
 

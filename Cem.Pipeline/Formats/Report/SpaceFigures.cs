@@ -15,7 +15,8 @@ internal static class SpaceFigures
     {
         var choices = CoarseChoices.Of(space);
         var planes = Plane.Through(grid with { Cells = [.. choices.Coarse] });
-        var (kept, next) = (space.Eigenvalues.Raw(), space.NextEigenvalues.Raw());
+        var kept = space.Eigenvalues.Raw();
+        var next = space.NextEigenvalues.Raw();
         var figures =
             Spectra(space, choices.MostEigenvectors)
             + Map.Figures(
@@ -37,7 +38,8 @@ internal static class SpaceFigures
 
     private static string Spectra(SpaceSummary space, int most)
     {
-        var (kept, next) = (space.Eigenvalues.Raw(), space.NextEigenvalues.Raw());
+        var kept = space.Eigenvalues.Raw();
+        var next = space.NextEigenvalues.Raw();
         var curves = new List<Curve>();
         for (var j = 1; j < Math.Min(most, MostCurves + 1); j++)
             curves.Add(Sorted($"μ{j + 1}", Chart.Colour(j - 1), cell => j < kept[cell].Length ? kept[cell][j] : 0));
@@ -48,7 +50,8 @@ internal static class SpaceFigures
 
         Curve Sorted(string label, string colour, Func<int, double> eigenvalue)
         {
-            var (values, count) = (new double[next.Length], 0);
+            var values = new double[next.Length];
+            var count = 0;
             for (var cell = 0; cell < next.Length; cell++)
                 if (eigenvalue(cell) is > Noise and var value)
                     values[count++] = value;
@@ -70,7 +73,9 @@ internal static class SpaceFigures
         var heights = HeightsByLayer(grid, space, home);
         var layers = Array.FindLastIndex(heights, height => height > 0);
 
-        var (from, to, middle) = (new int[3], new int[3], new int[3]);
+        var from = new int[3];
+        var to = new int[3];
+        var middle = new int[3];
         for (var axis = 0; axis < coarse.Length; axis++)
         {
             var lines = space.CoarseLines.Raw()[axis];
@@ -93,8 +98,11 @@ internal static class SpaceFigures
     /// <summary>The greatest |ψ| in each ring of coarse cells; a node between two rings counts for the inner one.</summary>
     private static double[] HeightsByLayer(Grid grid, SpaceSummary space, int[] home)
     {
-        var (x, y, z) = (Rings(0), Rings(1), grid.Dimension == 3 ? Rings(2) : [0]);
-        var (function, heights) = (space.SampleFunction.Raw(), new double[x.Length + y.Length + z.Length]);
+        var x = Rings(0);
+        var y = Rings(1);
+        var z = grid.Dimension == 3 ? Rings(2) : [0];
+        var function = space.SampleFunction.Raw();
+        var heights = new double[x.Length + y.Length + z.Length];
         for (var node = 0; node < function.Length; node++)
             if (function[node] != 0)
             {
@@ -106,7 +114,8 @@ internal static class SpaceFigures
 
         int[] Rings(int axis)
         {
-            var (lines, rings) = (space.CoarseLines.Raw()[axis].Raw(), new int[grid.Cells[axis] + 1]);
+            var lines = space.CoarseLines.Raw()[axis].Raw();
+            var rings = new int[grid.Cells[axis] + 1];
             for (var cell = 0; cell + 1 < lines.Length; cell++)
             for (var i = lines[cell] + (cell > home[axis] ? 1 : 0); i <= lines[cell + 1]; i++)
                 rings[i] = Math.Abs(cell - home[axis]);

@@ -5,6 +5,12 @@ namespace Cem.Pipeline.Formats.Report;
 /// <summary>report.html for a study: the error, the contact force and the time against each varied key.</summary>
 internal static class StudyReport
 {
+    /// <summary>Values that span this ratio get a logarithmic axis.</summary>
+    private const double LogarithmicRatio = 30;
+
+    /// <summary>The part of an axis that a tick's label needs.</summary>
+    private const double LeastTickDistance = 0.08;
+
     private const int MostTicks = 8;
     private const int LongestTick = 11;
 
@@ -104,12 +110,15 @@ internal static class StudyReport
             ))
             .OrderBy(tick => tick.Value)
             .ToArray();
-        var (low, high) = (ticks[0].Value, ticks[^1].Value);
+        var low = ticks[0].Value;
+        var high = ticks[^1].Value;
         if (!isNumeric)
             return new(key, low - 0.5, high + 0.5, false, ticks);
-        var axis = (high >= 30 * low ? Axis.Logarithmic(key, low, high) : Axis.Linear(key, low, high)).Padded();
+        var axis = (
+            high >= LogarithmicRatio * low ? Axis.Logarithmic(key, low, high) : Axis.Linear(key, low, high)
+        ).Padded();
         var distances = ticks.Skip(1).Select((tick, i) => axis.Fraction(tick.Value) - axis.Fraction(ticks[i].Value));
-        return ticks.Length <= MostTicks && axis.Label == key && distances.All(distance => distance > 0.08)
+        return ticks.Length <= MostTicks && axis.Label == key && distances.All(distance => distance > LeastTickDistance)
             ? axis with
             {
                 Ticks = ticks,

@@ -34,10 +34,14 @@ internal static class Numbers
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static (double Least, double Greatest) Range(ReadOnlySpan<double> values)
     {
-        var (least, greatest) = (double.MaxValue, double.MinValue);
+        var least = double.MaxValue;
+        var greatest = double.MinValue;
         foreach (var value in values)
             if (double.IsFinite(value))
-                (least, greatest) = (value < least ? value : least, value > greatest ? value : greatest);
+            {
+                least = value < least ? value : least;
+                greatest = value > greatest ? value : greatest;
+            }
         return least <= greatest ? (least, greatest) : (0, 0);
     }
 }

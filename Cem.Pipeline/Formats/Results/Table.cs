@@ -32,14 +32,16 @@ internal sealed record Table(string Title, string[] Header, string[][] Rows, int
         foreach (var line in lines)
         {
             for (var i = 0; i < line.Length; i++)
-                text.Append("  ")
-                    .Append(
-                        i >= Labels ? line[i].PadLeft(widths[i])
-                        : i + 1 < line.Length ? line[i].PadRight(widths[i])
-                        : line[i]
-                    );
+                text.Append("  ").Append(Aligned(line, i, widths[i]));
             text.Append('\n');
         }
         return text.ToString();
+    }
+
+    private string Aligned(string[] line, int column, int width)
+    {
+        if (column >= Labels)
+            return line[column].PadLeft(width);
+        return column == line.Length - 1 ? line[column] : line[column].PadRight(width);
     }
 }
