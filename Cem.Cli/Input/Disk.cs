@@ -57,8 +57,11 @@ internal sealed class Disk(string problemPath) : IFileStore
                 new[] { Path.GetFullPath(portable, folder), Path.GetFullPath(name, folder) }
             ),
         ];
-        return Array.Find(places, File.Exists) ?? places[0];
+        return Array.Find(places, File.Exists) ?? Array.Find(places, HoldsSlices) ?? places[0];
     }
+
+    private static bool HoldsSlices(string place) =>
+        Directory.Exists(SliceNames.IsPattern(Path.GetFileName(place)) ? Path.GetDirectoryName(place) : place);
 
     /// <summary>The folder without symbolic links, so that ".." means the same from wherever it is reached.</summary>
     private static string FollowLinks(string folder)

@@ -11,4 +11,8 @@ internal static class EarlyReturn
         (value, error) = result.IsSucc ? ((T)result, Errors.None) : (default(T)!, (Error)result);
         return result.IsFail;
     }
+
+    /// <summary>Starts a fault's message with the name of the file in which it lies.</summary>
+    public static Fin<T> Within<T>(this Fin<T> result, string name) =>
+        result.IsSucc ? result : Domain.Fault.At(name, ((Error)result).Message);
 }

@@ -37,4 +37,48 @@ public sealed record FieldFileOptions
 
     /// <summary>A section of a volume across axis 0, 1 or 2, at a cell counted from 0. The other axes become x and y.</summary>
     public (int Axis, int Index)? Slice { get; init; }
+
+    /// <summary>Makes the file raw bytes of this NumPy type, such as "uint16"; little-endian unless it reads "&gt;u2".</summary>
+    public string? Dtype { get; init; }
+
+    /// <summary>The number of bytes before raw data.</summary>
+    public long Skip { get; init; }
+
+    /// <summary>The channel, band or component, from 1, in a file that has several for each cell.</summary>
+    public int? Channel { get; init; }
+
+    /// <summary>The time step or realisation, from 1, in a file that has several.</summary>
+    public int? Frame { get; init; }
+
+    /// <summary>The final value of cells that are NaN or marked absent. Without it, NaN is refused and marked cells are 0.</summary>
+    public double? Missing { get; init; }
+
+    /// <summary>A formula in v, and perhaps x, y and z, that converts every value that is not missing. It is applied last.</summary>
+    public string? Map { get; init; }
+
+    internal FieldUse Use { get; init; }
+
+    internal bool IsGap => Use is FieldUse.Gap or FieldUse.LowerGap;
+
+    /// <summary>The number of values that <see cref="Shape"/> asks for, if it is given.</summary>
+    internal double? Count => Shape.IsEmpty ? null : Shape.Aggregate(1.0, (count, length) => count * length);
+}
+
+/// <summary>What a field is for, which decides what becomes of the cells that its file marks as absent.</summary>
+internal enum FieldUse
+{
+    /// <summary>They are 0.</summary>
+    Plain,
+
+    /// <summary>They are 0: voids.</summary>
+    Conductivity,
+
+    /// <summary>They are infinite, and so never touch.</summary>
+    Gap,
+
+    /// <summary>They are infinitely low, and so never touch.</summary>
+    LowerGap,
+
+    /// <summary>No value suggests itself, so <c>missing</c> must give one.</summary>
+    Other,
 }

@@ -31,7 +31,7 @@ public sealed class ProblemFile
 
     /// <summary>The one problem in the text, or every fault with its key and line.</summary>
     /// <param name="text">The content of a problem file.</param>
-    /// <param name="openFile">Opens a data file by the name that the text gives it. The stream is disposed after use.</param>
+    /// <param name="openFile">Opens a data file by the name that the text gives it. It may be asked for one file several times, and each stream is disposed after use.</param>
     /// <param name="listFolder">The files in a folder that the text names, as <paramref name="openFile"/> takes them.</param>
     public static Fin<ProblemFile> Parse(
         string text,

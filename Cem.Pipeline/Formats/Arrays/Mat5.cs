@@ -1,4 +1,5 @@
 using System.IO.Compression;
+using System.Runtime.InteropServices;
 using System.Text;
 using LanguageExt;
 using LanguageExt.Common;
@@ -16,6 +17,8 @@ internal sealed class Mat5(bool bigEndian)
     private const int CompressedType = 15;
     private const int StructureClass = 2;
     private const int SparseClass = 5;
+    private const int FirstNumericClass = 6;
+    private const int LastNumericClass = 15;
     private const int ObjectClass = 17;
     private const int ComplexFlag = 0x800;
     private const int MaximumDepth = 8;
@@ -32,7 +35,7 @@ internal sealed class Mat5(bool bigEndian)
             ? bytes.AsSpan(124, 4) is [0, 1 or 2, (byte)'I', (byte)'M'] or [1 or 2, 0, (byte)'M', (byte)'I']
             : bytes.AsSpan().StartsWith("MATLAB 5.0"u8);
 
-    public static Fin<StoredArray> Read(byte[] bytes, string? name)
+    public static Fin<StoredArray> Describe(byte[] bytes, string? name)
     {
         if (bytes.Length < HeaderBytes)
             return Limits.Truncated("its header", HeaderBytes, bytes.Length);
@@ -113,11 +116,15 @@ internal sealed class Mat5(bool bigEndian)
         ];
         if (kind == StructureClass && shape is [1, 1] && depth < MaximumDepth)
             return CollectFields(content, name, depth);
+        var isComplex = (Word(flags.Data, 0) & ComplexFlag) != 0;
         members.Add(
-            kind == SparseClass ? Member.Unusable(name, "is sparse; save full() of it.", shape)
-            : kind is < 6 or > 15 ? Member.Unusable(name, "is not an array of numbers.")
-            : (Word(flags.Data, 0) & ComplexFlag) != 0 ? Member.Unusable(name, "is complex; save real() of it.", shape)
-            : new(name, shape, () => content is [var data] ? Load(shape, data) : Damaged)
+            kind switch
+            {
+                SparseClass => Member.Unusable(name, "is sparse; save full() of it.", shape),
+                < FirstNumericClass or > LastNumericClass => Member.Unusable(name, "is not an array of numbers."),
+                _ when isComplex => Member.Unusable(name, "is complex; save real() of it.", shape),
+                _ => new(name, shape, () => content is [var data] ? Load(shape, data) : Damaged),
+            }
         );
         return null;
     }
@@ -151,14 +158,14 @@ internal sealed class Mat5(bool bigEndian)
             12 or 13 => new(data.Type == 12 ? ElementKind.Signed : ElementKind.Unsigned, 8, bigEndian),
             _ => null,
         };
-        if (Limits.Count(shape).Failed(out var count, out var error))
-            return error;
-        if (type is null || (long)count * type.Size != data.Data.Length)
+        if (type is null || Limits.Product(shape) * type.Size != data.Data.Length)
             return Damaged;
-        return new StoredArray("MAT v5", [.. shape.Select(length => (int)length)], type.Decode(data.Data.Span, count))
-        {
-            FirstIndexFastest = true,
-        };
+        MemoryMarshal.TryGetArray(data.Data, out var bytes);
+        return Limits
+            .Lengths(shape)
+            .Map(lengths => new StoredArray("MAT v5", View.FirstFastest(lengths), (_, _) =>
+                new BinaryElements(new MemoryStream(bytes.Array!, writable: false), bytes.Offset, type)
+            ));
     }
 
     private static string Text(ReadOnlyMemory<byte> bytes) => Encoding.UTF8.GetString(bytes.Span).Split('\0')[0];

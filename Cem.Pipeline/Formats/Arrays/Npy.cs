@@ -1,4 +1,3 @@
-using System.Buffers.Binary;
 using System.Globalization;
 using System.Text;
 using LanguageExt;
@@ -11,65 +10,52 @@ internal static class Npy
 {
     public static ReadOnlySpan<byte> Magic => [0x93, (byte)'N', (byte)'U', (byte)'M', (byte)'P', (byte)'Y'];
 
+    private static Error Damaged => Error.New("the .npy header is truncated or damaged.");
+
     /// <summary>The element type is null unless <paramref name="Descriptor"/> names a plain real number.</summary>
-    public sealed record Header(long[] Shape, string Descriptor, ElementType? Element, bool IsFortran, int DataStart);
+    public sealed record Header(long[] Shape, string Descriptor, ElementType? Element, bool IsFortran, long DataStart);
 
-    public static Fin<StoredArray> Read(byte[] bytes)
-    {
-        if (
-            ReadHeader(bytes).Failed(out var header, out var error)
-            || Count(header, bytes.Length).Failed(out var count, out error)
-        )
-            return error;
-        var element = header.Element!;
-        var surplus = bytes.Length - header.DataStart - (long)count * element.Size;
-        var values = element.Decode(bytes.AsSpan(header.DataStart), count);
-        return new StoredArray($"NumPy {element}", [.. header.Shape.Select(length => (int)length)], values)
-        {
-            FirstIndexFastest = header.IsFortran,
-            Warnings = surplus == 0 ? [] : [$"the {surplus} bytes after the first array were left unread."],
-        };
-    }
+    public static Fin<StoredArray> Describe(InputFile file) => ReadHeader(file).Bind(header => Describe(file, header));
 
-    /// <summary>The number of elements, if they can be read and a file of that size holds them all.</summary>
-    public static Fin<int> Count(Header header, long fileBytes)
+    public static Fin<StoredArray> Describe(InputFile file, Header header)
     {
         if (header.Element is not { } element)
             return Error.New(
-                $"its elements ({Spelling.Excerpt(header.Descriptor)}) are not plain real numbers; save an array of float, int or bool."
+                header.Descriptor is ['\'', _, 'f', '1', '2' or '6', ..]
+                    ? "long doubles are not read, as their form differs between machines; save astype(float)."
+                    : $"its elements ({Spelling.Excerpt(header.Descriptor)}) are not plain real numbers; save an array of float, int or bool."
             );
-        var (needed, held) = (
-            header.Shape.Aggregate((double)element.Size, (all, length) => all * length),
-            fileBytes - header.DataStart
-        );
-        return needed > held
-            ? Limits.Truncated($"an array of {string.Join(" x ", header.Shape.Take(8))}", needed, held)
-            : Limits.Count(header.Shape);
+        var needed = Limits.Product(header.Shape) * element.Size;
+        var held = file.Length - header.DataStart;
+        if (needed > held)
+            return Limits.Truncated($"an array of {string.Join(" x ", header.Shape.Take(8))}", needed, held);
+        if (Limits.Lengths(header.Shape).Failed(out var shape, out var error))
+            return error;
+        var view = header.IsFortran ? View.FirstFastest(shape) : View.LastFastest(shape);
+        return new StoredArray($"NumPy {element}", view, (_, _) =>
+            new BinaryElements(file.Open(), header.DataStart, element)
+        ).Warn(held > needed ? $"the {held - needed:F0} bytes after the first array were left unread." : null);
     }
 
-    public static Fin<Header> ReadHeader(byte[] bytes)
+    public static Fin<Header> ReadHeader(InputFile file)
     {
-        if (bytes.Length < 12 || !bytes.AsSpan().StartsWith(Magic))
-            return Error.New("the .npy header is truncated or damaged.");
-        if (bytes[6] is < 1 or > 3)
-            return Error.New($"version {bytes[6]} of the .npy format is not known.");
-        var (start, length) =
-            bytes[6] == 1
-                ? (10, BinaryPrimitives.ReadUInt16LittleEndian(bytes.AsSpan(8)))
-                : (12, (long)BinaryPrimitives.ReadUInt32LittleEndian(bytes.AsSpan(8)));
-        if (start + length > bytes.Length)
-            return Limits.Truncated("its header", start + length, bytes.Length);
-        var header = Encoding.Latin1.GetString(bytes, start, (int)length).Replace('"', '\'');
+        using var stream = file.Open();
+        var start = stream.Take(Magic.Length + 2);
+        if (!start.AsSpan().StartsWith(Magic))
+            return Damaged;
+        var version = start[Magic.Length];
+        if (version is < 1 or > 3)
+            return Error.New($"version {version} of the .npy format is not known.");
+        var length = stream.Number(version == 1 ? 2 : 4, bigEndian: false);
+        var header = Encoding.Latin1.GetString(stream.Take(length)).Replace('"', '\'');
         var order = Entry(header, "fortran_order");
-        var fortran = order.StartsWith("True", StringComparison.Ordinal);
-        if (
-            Shape(Entry(header, "shape")) is not { } shape
-            || !(fortran || order.StartsWith("False", StringComparison.Ordinal))
-        )
-            return Error.New("the .npy header is damaged.");
+        var isFortran = order.StartsWith("True", StringComparison.Ordinal);
+        var statesOrder = isFortran || order.StartsWith("False", StringComparison.Ordinal);
+        if (!statesOrder || Shape(Entry(header, "shape")) is not { } shape)
+            return Damaged;
         var descriptor = Entry(header, "descr").Split(',')[0];
-        var element = Element(descriptor) is { IsSupported: true } known ? known : null;
-        return new Header(shape, descriptor, element, fortran, start + (int)length);
+        var element = descriptor.Split('\'') is ["", var code, ..] ? ElementType.Parse(code) : null;
+        return new Header(shape, descriptor, element, isFortran, stream.Position);
     }
 
     /// <summary>The header from the value of <paramref name="key"/> on.</summary>
@@ -95,15 +81,4 @@ internal static class Npy
                 return null;
         return shape;
     }
-
-    private static ElementType? Element(string entry) =>
-        entry is ['\'', ('<' or '>' or '|' or '=') and var order, var kind, >= '1' and <= '8' and var size, '\'', ..]
-            ? kind switch
-            {
-                'f' => new(ElementKind.Float, size - '0', order == '>'),
-                'i' => new(ElementKind.Signed, size - '0', order == '>'),
-                'u' or 'b' => new(ElementKind.Unsigned, size - '0', order == '>'),
-                _ => null,
-            }
-            : null;
 }

@@ -9,19 +9,17 @@ internal static class Npz
 {
     private const string Extension = ".npy";
 
-    // More than the header of any plain array.
-    private const int HeaderBytes = 4096;
-
-    public static Fin<StoredArray> Read(byte[] bytes, string? name)
+    public static Fin<StoredArray> Describe(InputFile file, string? name)
     {
         try
         {
-            using var archive = new ZipArchive(new MemoryStream(bytes), ZipArchiveMode.Read);
+            using var archive = new ZipArchive(file.Open(), ZipArchiveMode.Read);
             List<Member> members =
             [
                 .. archive
-                    .Entries.Where(entry => entry.FullName.EndsWith(Extension, StringComparison.OrdinalIgnoreCase))
-                    .Select(entry => Describe(entry, bytes.Length)),
+                    .Entries.Index()
+                    .Where(entry => entry.Item.FullName.EndsWith(Extension, StringComparison.OrdinalIgnoreCase))
+                    .Select(entry => Describe(file, entry.Item, entry.Index)),
             ];
             return members.Count > 0
                 ? Catalogue.Choose(members, name, "array")
@@ -36,26 +34,23 @@ internal static class Npz
         }
     }
 
-    private static Member Describe(ZipArchiveEntry entry, int archiveBytes)
+    private static Member Describe(InputFile file, ZipArchiveEntry entry, int index)
     {
         var name = entry.FullName[..^Extension.Length];
-        if (entry.Length < 0 || entry.Length > (long)Compression.GreatestRatio * archiveBytes)
+        if (entry.Length < 0 || entry.Length > Compression.GreatestRatio * file.Length)
             throw new InvalidDataException();
+        var listed = new InputFile(name, entry.Length, () => new UnpackedStream(entry.Open(), entry.Length));
         // A damaged member still counts as an array, so that the choice does not fall silently on another.
-        return Compression
-            .Take(entry.Open(), Math.Min(entry.Length, HeaderBytes))
-            .Bind(Npy.ReadHeader)
-            .Failed(out var header, out var error)
-            ? new(name, [entry.Length], () => error)
-            : new(name, header.Element is null ? [] : header.Shape, () => Load(entry, header));
+        if (Npy.ReadHeader(listed).Failed(out var header, out var error))
+            return new(name, [entry.Length], () => error);
+        var member = listed with { Open = () => Reopen(file, index) };
+        return new(name, header.Element is null ? [] : header.Shape, () => Npy.Describe(member, header));
     }
 
-    private static Fin<StoredArray> Load(ZipArchiveEntry entry, Npy.Header header) =>
-        Npy.Count(header, entry.Length)
-            .Bind(_ => Compression.Take(entry.Open(), entry.Length))
-            .Bind(bytes =>
-                Crc32.Of(bytes) == entry.Crc32
-                    ? Npy.Read(bytes)
-                    : Error.New("the zip archive is damaged: a checksum is wrong.")
-            );
+    private static UnpackedStream Reopen(InputFile file, int index)
+    {
+        var archive = new ZipArchive(file.Open(), ZipArchiveMode.Read);
+        var entry = archive.Entries[index];
+        return new(entry.Open(), entry.Length) { Checksum = entry.Crc32, Container = archive };
+    }
 }

@@ -12,7 +12,10 @@ internal sealed record Member(string Name, long[] Shape, Func<Fin<StoredArray>> 
     public static Member Unusable(string name, string reason, params long[] shape) =>
         new(name, shape, () => Error.New($"{Spelling.Excerpt(name)} {reason}"));
 
-    public bool IsArray => Array.Exists(Shape, length => length > 1) && !Shape.Contains(0);
+    /// <summary>Whether it only describes the others, as coordinates do, and so is taken only by name or if alone.</summary>
+    public bool IsAuxiliary { get; init; }
+
+    public bool IsArray => !IsAuxiliary && Array.Exists(Shape, length => length > 1) && !Shape.Contains(0);
 }
 
 /// <summary>Applies <c>name</c>.</summary>
@@ -29,13 +32,7 @@ internal static class Catalogue
         if (matches is [var chosen])
             return chosen
                 .Load()
-                .Map(array =>
-                    array with
-                    {
-                        Name = chosen.Name,
-                        Format = $"{array.Format}, {noun} {Spelling.Excerpt(chosen.Name)}",
-                    }
-                );
+                .Map(array => array.Noting($"{noun} {Spelling.Excerpt(chosen.Name)}") with { Name = chosen.Name });
         string[] names = [.. members.Select(member => member.Name)];
         if (matches.Count == 0)
             return Error.New(

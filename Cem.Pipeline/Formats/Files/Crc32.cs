@@ -7,10 +7,12 @@ internal static class Crc32
 {
     private static readonly uint[] Table = Tabulate();
 
+    /// <summary>The checksum of the bytes, after others whose checksum is <paramref name="before"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static uint Of(ReadOnlySpan<byte> bytes)
+    public static uint Of(ReadOnlySpan<byte> bytes, uint before = 0)
     {
-        var (table, sum) = (Table, uint.MaxValue);
+        var table = Table;
+        var sum = ~before;
         foreach (var next in bytes)
             sum = table[(byte)(sum ^ next)] ^ (sum >> 8);
         return ~sum;

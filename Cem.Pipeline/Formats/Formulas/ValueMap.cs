@@ -37,6 +37,9 @@ internal sealed record ValueMap(Field Formula)
 /// <param name="Missing">The value of absent cells, which the map leaves alone.</param>
 internal sealed record MappedField(PixelField Stored, ValueMap Map, double Missing) : Field
 {
+    /// <summary>The pixels of a field from a file, mapped or not; null for any other.</summary>
+    public static PixelField? PixelsOf(Field field) => (field as MappedField)?.Stored ?? field as PixelField;
+
     public override void Sample(Grid grid, ReadOnlySpan<double> x, double y, double z, Span<double> values)
     {
         Stored.Sample(grid, x, y, z, values);

@@ -29,9 +29,9 @@ internal static class Png
         public long RowBytes(Header header) => ((long)Columns(header) * header.Channels * header.Bits + 7) / 8;
     }
 
-    public static Fin<Raster> Read(byte[] bytes)
+    public static Fin<StoredArray> Describe(InputFile file, FieldFileOptions options)
     {
-        if (Chunks(bytes).Failed(out var chunks, out var error))
+        if (file.ReadAll().Bind(Chunks).Failed(out var chunks, out var error))
             return error;
         byte[] Chunk(string name) => chunks.TryGetValue(name, out var content) ? content.ToArray() : [];
         if (Chunk("IHDR") is not [_, _, _, _, _, _, _, _, var bits, var type, 0, 0, <= 1 and var interlace] fields)
@@ -65,20 +65,27 @@ internal static class Png
                     new(0, 1, 1, 2),
                 ];
         var size = passes.Sum(pass => pass.Rows(header) * (1 + pass.RowBytes(header)));
-        if (Limits.Implausible(size, bytes.Length) is { } lie)
+        if (Limits.Implausible(size, file.Length) is { } lie)
             return lie;
-        if (
+        var transparency = Chunk("tRNS");
+        var hasKey = type is 0 or 2 && transparency.Length == 2 * channels;
+        var colours = new Colouring(channels, (1 << bits) - 1)
+        {
+            Palette = type == PaletteType ? Palette(Chunk("PLTE"), transparency) : null,
+            Key = hasKey ? new ElementType(ElementKind.Unsigned, 2, BigEndian: true).Decode(transparency) : null,
+        };
+        Fin<ElementReader> Open() =>
             Compression
                 .Take(new ZLibStream(new MemoryStream(Chunk("IDAT")), CompressionMode.Decompress), size)
-                .Failed(out var rows, out error)
+                .Bind<ElementReader>(rows =>
+                    Decode(rows, header, passes, count) is { } samples ? new MemoryElements<ushort>(samples) : Damaged
+                );
+        var depth = type == PaletteType ? "uint8" : $"uint{bits}";
+        return new Picture($"{bits}-bit PNG", depth, View.LastFastest([header.Height, header.Width]), _ =>
+            new(colours, Open)
         )
-            return error;
-        return Decode(rows, header, passes, count) is { } samples
-            ? new Raster($"{bits}-bit PNG", [header.Height, header.Width], samples, channels, (1 << bits) - 1)
-            {
-                Palette = type == PaletteType ? Palette(Chunk("PLTE"), Chunk("tRNS")) : null,
-            }
-            : Damaged;
+            .ToArray(options)
+            .Warn(chunks.ContainsKey("acTL") ? "it is an animation, of which only the first picture was read." : null);
     }
 
     /// <summary>The content of the chunks of each name, joined.</summary>
@@ -118,9 +125,9 @@ internal static class Png
         ];
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static double[]? Decode(Span<byte> data, Header header, Pass[] passes, int count)
+    private static ushort[]? Decode(Span<byte> data, Header header, Pass[] passes, int count)
     {
-        var (samples, channels) = (new double[count], header.Channels);
+        var (samples, channels) = (new ushort[count], header.Channels);
         foreach (var pass in passes)
         {
             var (length, perRow) = ((int)pass.RowBytes(header), pass.Columns(header) * channels);
@@ -133,8 +140,9 @@ internal static class Png
                 Unfilter(data[0], row, above, Math.Max(1, channels * header.Bits / 8));
                 var first = (pass.Top + line * pass.Down) * header.Width + pass.Left;
                 for (var i = 0; i < perRow; i++)
-                    samples[(first + i / channels * pass.Across) * channels + i % channels] =
-                        header.Bits == 16 ? row[2 * i] << 8 | row[2 * i + 1] : Raster.Packed(row, i, header.Bits);
+                    samples[(first + i / channels * pass.Across) * channels + i % channels] = (ushort)(
+                        header.Bits == 16 ? row[2 * i] << 8 | row[2 * i + 1] : Picture.Packed(row, i, header.Bits)
+                    );
                 above = row;
             }
         }

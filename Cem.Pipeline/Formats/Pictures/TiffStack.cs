@@ -1,107 +1,100 @@
-using System.Globalization;
-using BitMiracle.LibTiff.Classic;
 using LanguageExt;
 using LanguageExt.Common;
 
 namespace Cem.Pipeline.Formats;
 
-/// <summary>A TIFF picture, or a stack whose pages are the layers of a volume.</summary>
+/// <summary>A TIFF picture, or a stack whose pages are the layers of a volume unless its description says otherwise.</summary>
 internal static class TiffStack
 {
-    // The handler is global, and the library's own writes to the console.
-    static TiffStack() => Tiff.SetErrorHandler(new Silence());
+    private const int ThumbnailFlag = 1;
+    private const int MaskFlag = 4;
 
-    private sealed class Silence : TiffErrorHandler
+    public static Fin<StoredArray> Describe(InputFile file, FieldFileOptions options)
     {
-        public override void ErrorHandler(Tiff tif, string method, string format, params object[] args) { }
-
-        public override void WarningHandler(Tiff tif, string method, string format, params object[] args) { }
-    }
-
-    public static Fin<Raster> Read(byte[] bytes)
-    {
-        if (new TiffChain(bytes).Count().Failed(out var directories, out var error))
+        if (TiffDirectory.Chain(file).Failed(out var chain, out var error))
             return error;
-        try
-        {
-            using var tiff = Tiff.ClientOpen("", "rc", new MemoryStream(bytes, writable: false), new TiffStream());
-            return tiff is null ? TiffPage.Damaged : Read(tiff, directories, bytes.Length);
-        }
-        // The library meets some damage with exceptions, of every type.
-        catch (Exception)
-        {
-            return TiffPage.Damaged;
-        }
-    }
-
-    private static Fin<Raster> Read(Tiff tiff, int directories, int fileBytes)
-    {
-        if (
-            TiffPage.Describe(tiff).Failed(out var page, out var error)
-            || Limits.Count([directories, page.Height, page.Width, page.Channels]).Failed(out var count, out error)
-        )
-            return error;
-        if (Limits.Implausible((double)count * page.Bits / 8, fileBytes) is { } lie)
-            return lie;
-        var description = tiff.GetField(TiffTag.IMAGEDESCRIPTION)?[0].ToString() ?? "";
-        var fromImageJ = description.StartsWith("ImageJ", StringComparison.Ordinal);
-        if (fromImageJ && (Setting(description, "channels") > 1 || Setting(description, "images") > directories))
-            return Error.New(
-                "this ImageJ stack has several channels, or fewer pages than it states; save one channel as a plain stack."
+        static bool Is(TiffDirectory tags, int flags) => (tags.Whole(TiffField.SubfileType, 0) & flags) != 0;
+        var full = chain.FindAll(tags => !Is(tags, ThumbnailFlag | MaskFlag));
+        List<TiffPage> pages = [.. (full.Count > 0 ? full : chain[..1]).Select(tags => new TiffPage(tags))];
+        if (pages.Select(page => page.Check(file.Length)).FirstOrDefault(fault => fault is not null) is { } unread)
+            return unread;
+        if (pages.FindIndex(page => !page.Matches(pages[0])) is >= 0 and var odd)
+            return Error.New($"page {odd + 1} differs from the first in size or type, so the pages make no volume.");
+        var stated = TiffDescription.Read(pages[0]);
+        return Arrange(stated, pages, file)
+            .Bind(layout => ToArray(layout, pages, file, options))
+            .Map(array =>
+                array.Warn(chain.Exists(tags => Is(tags, MaskFlag)) ? "its transparency mask was not applied." : null)
             );
-        // ImageJ's palette is only a look-up table for display.
-        var palette = page.Photometric == Photometric.PALETTE && !fromImageJ ? Palette(tiff) : null;
-        var warnings = Warnings(tiff, page);
-        var (samples, pages, size) = (new double[count], 0, count / directories);
-        for (var directory = 0; directory < directories; directory++)
+    }
+
+    /// <summary>The description, with axes that count just the pages that there are.</summary>
+    private static Fin<TiffDescription> Arrange(TiffDescription stated, List<TiffPage> pages, InputFile file)
+    {
+        var first = pages[0];
+        var listed = stated with { Axes = [new(pages.Count, 0) { Spacing = stated.Axes.LastOrDefault()?.Spacing }] };
+        if (stated.Pages == pages.Count)
+            return stated;
+        if (stated.Pages == 1 || (file.IsSlice && pages.Count == 1))
+            return listed;
+        // ImageJ above 4 GB, and tifffile on request, list only the first page, and the data of the others follow its own.
+        if (stated.MayListOnePage && pages is [{ Compression: 1, IsTiled: false }])
         {
-            if (directory > 0 && !tiff.ReadDirectory())
-                return TiffPage.Damaged;
-            var isThumbnail = (TiffPage.Tag(tiff, TiffTag.SUBFILETYPE, 0) & 1) == 1;
-            if (directory > 0 && isThumbnail)
-                continue;
-            if (TiffPage.Describe(tiff).Failed(out var next, out error) || next != page)
-                return Error.New(
-                    $"page {directory + 1} differs from the first in size or type, so the pages make no volume."
-                );
-            if (!page.Decode(tiff, samples.AsSpan(size * pages++, size), fileBytes))
-                return Error.New(
-                    $"page {directory + 1} is truncated, damaged or compressed in a way that is not read."
-                );
+            var end = first.Offsets[0] + stated.Pages * first.Bytes;
+            return end <= file.Length
+                ? stated
+                : Limits.Truncated($"its stack of {stated.Pages} pages", end, file.Length);
         }
-        Array.Resize(ref samples, size * pages);
-        int[] shape = pages == 1 ? [page.Height, page.Width] : [pages, page.Height, page.Width];
-        var white = page.Kind == ElementKind.Float ? 1 : Math.Pow(2, page.Bits) - 1;
-        return new Raster($"{page.Bits}-bit TIFF{(pages > 1 ? " stack" : "")}", shape, samples, page.Channels, white)
+        var mismatch = $"its description states {stated.Pages} pages, but it has {pages.Count}";
+        if (stated.MayListOnePage && stated.Pages > pages.Count)
+            return Error.New($"{mismatch}; save the whole stack again.");
+        return listed with
         {
-            Palette = palette,
-            Warnings = warnings,
+            Warnings =
+            [
+                .. stated.Warnings,
+                $"{mismatch}, which were taken as layers. If there are more files, name their folder.",
+            ],
         };
     }
 
-    private static string[] Warnings(Tiff tiff, TiffPage page)
+    private static Fin<StoredArray> ToArray(
+        TiffDescription layout,
+        List<TiffPage> pages,
+        InputFile file,
+        FieldFileOptions options
+    )
     {
-        List<string> warnings = [];
-        if (page.Photometric == Photometric.MINISWHITE)
-            warnings.Add("the stored values were read, and viewers show the greater ones darker.");
-        if (TiffPage.Tag(tiff, TiffTag.ORIENTATION, 1) != 1)
-            warnings.Add("its orientation tag was not applied; turn or mirror it with axes.");
-        return [.. warnings];
-    }
-
-    private static int Setting(string description, string key) =>
-        description.Split($"\n{key}=") is [_, var rest, ..]
-        && int.TryParse(rest.Split('\n')[0], CultureInfo.InvariantCulture, out var value)
-            ? value
-            : 0;
-
-    private static double[] Palette(Tiff tiff)
-    {
-        short[][] map = [.. tiff.GetField(TiffTag.COLORMAP).Select(channel => channel.ToShortArray())];
-        return
+        var first = pages[0];
+        if (Limits.Implausible(layout.Pages * first.Bytes, file.Length) is { } lie)
+            return lie;
+        ArrayAxis[] axes =
         [
-            .. map[0]
-                .SelectMany((_, index) => map.Select(channel => (double)((ushort)channel[index] >> 8)).Append(255)),
+            .. layout.Axes.Where(axis => axis.Length > 1),
+            new(first.Height, 0) { Spacing = layout.PixelHeight },
+            new(first.Width, 0) { Spacing = layout.PixelWidth },
         ];
+        var view = View.LastFastest([.. axes.Select(axis => axis.Length)]);
+        for (var axis = 0; axis < axes.Length; axis++)
+            view = view.Change(axis, plain => plain with { Role = axes[axis].Role }).Spaced(axis, axes[axis].Spacing);
+        PicturePage Page(int index)
+        {
+            var page = pages[Math.Min(index, pages.Count - 1)];
+            var shift = pages.Count == 1 ? index * (long)first.Bytes : 0;
+            return new(page.Colours(layout.IsFromImageJ), () => new TiffSamples(file.Open(), page, shift));
+        }
+        var format = $"{first.Bits}-bit TIFF{(axes.Length > 2 ? " stack" : "")}";
+        var picture = new Picture(format, first.Element.ToString(), view, Page) { HasPlanes = first.Planes > 1 };
+        return layout
+            .Calibration.Apply(picture.ToArray(options))
+            .Warn(layout.Warnings)
+            .Warn(
+                first.Photometric == TiffPage.WhiteIsZero
+                    ? "the stored values were read, and viewers show the greater ones darker."
+                    : null,
+                pages.Exists(page => page.Tags.Whole(TiffField.Orientation, 1) != 1)
+                    ? "its orientation tag was not applied; turn or mirror it with axes."
+                    : null
+            );
     }
 }

@@ -76,8 +76,11 @@ internal sealed record BoundaryTable(BoundaryPiece[] Pieces, TableNode Resolved)
     // On a side of a volume, a picture's two axes are those of the side.
     private static Field OnSide(GivenField given, Side side, int? dimension)
     {
-        if (dimension == 3 && given.Field is PixelField { Shape.Length: 2 } pixels)
-            return Field.Pixels(pixels.Shape.Insert((int)side / 2, 1), pixels.Values);
+        if (dimension == 3 && MappedField.PixelsOf(given.Field) is { Shape.Length: 2 } pixels)
+        {
+            var placed = pixels with { Shape = pixels.Shape.Insert((int)side / 2, 1) };
+            return given.Field is MappedField mapped ? mapped with { Stored = placed } : placed;
+        }
         GridKeys.CheckDimension(given, dimension);
         return given.Field;
     }

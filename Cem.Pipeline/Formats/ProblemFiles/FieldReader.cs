@@ -6,7 +6,10 @@ namespace Cem.Pipeline.Formats.ProblemFiles;
 internal sealed record GivenField(Keyed Place, Field Field, Node Resolved)
 {
     /// <summary>The pixels along each axis, for a field from a file.</summary>
-    public int[]? Shape => Field is PixelField pixels ? pixels.Shape.Raw() : null;
+    public int[]? Shape => MappedField.PixelsOf(Field)?.Shape.Raw();
+
+    /// <summary>The lengths of the box that its file states; empty if it states none.</summary>
+    public double[] Size { get; init; } = [];
 }
 
 /// <summary>Reads a field: a number, a formula, a file table or a generated medium.</summary>
@@ -62,7 +65,18 @@ internal static class FieldReader
                 or ".grdecl"
                 or ".png"
                 or ".tif"
-                or ".tiff";
+                or ".tiff"
+                or ".bmp"
+                or ".raw"
+                or ".mhd"
+                or ".mha"
+                or ".nrrd"
+                or ".nhdr"
+                or ".vtk"
+                or ".vti"
+                or ".nc"
+                or ".asc"
+                or ".gslib";
 
     private static GivenField? ReadPattern(Keyed table)
     {

@@ -7,7 +7,9 @@ namespace Cem.Pipeline.Formats.ProblemFiles;
 internal static class FileTable
 {
     public static readonly string[] Keys =
-        "file axes shape name column decimal contrast threshold values crop slice sha256".Split(' ');
+        "file axes shape name column decimal contrast threshold values crop slice dtype skip channel frame missing map sha256".Split(
+            ' '
+        );
 
     /// <summary>The keys that are dropped when a setting names another file.</summary>
     public static readonly string[] KeysOfOneFile = ["sha256"];
@@ -18,6 +20,11 @@ internal static class FileTable
         {
             "path" => "file",
             "dataset" or "variable" or "keyword" => "name",
+            "type" => "dtype",
+            "offset" or "header" => "skip",
+            "band" or "component" => "channel",
+            "nodata" or "fill" => "missing",
+            "scale" => "map",
             _ => null,
         };
 
@@ -37,25 +44,28 @@ internal static class FileTable
         var options = ReadOptions(table);
         var expectedHash = table["sha256"]?.Text();
         var name = table["file"]!;
-        var file = name.Text() is { } path ? name.Take(files.Open(path, name.Node.IsFromCommandLine)) : null;
-        if (file is null || findings.Faults.Count > before)
+        var path = name.Text();
+        var found = path is null ? null : name.Take(files.Find(path, name.Node.IsFromCommandLine));
+        if (found is null || findings.Faults.Count > before)
             return null;
-        if (expectedHash is not null && !expectedHash.Equals(file.Hash, StringComparison.OrdinalIgnoreCase))
-            findings.Warnings.Add(
-                $"{table.Key}: {file.Name} has changed since this problem was written (its sha256 differs)."
-            );
         var written = (TableNode)table.Node;
-        if (table.Take(file.Content(written.With("file", null).ToToml(), options)) is not { } content)
+        if (table.Take(files.Read(path!, found, written.With("file", null).ToToml(), options)) is not { } file)
             return null;
+        // The hash of the named file alone is what sha256sum gives, and what earlier releases recorded.
+        if (expectedHash?.ToLowerInvariant() is { } expected && expected != file.Hash && expected != file.Hashes[0])
+            findings.Warnings.Add(
+                $"{table.Key}: {path}{(file.Hashes.Length > 1 ? " or a file that belongs to it" : "")} has changed since this problem was written (its sha256 differs)."
+            );
+        var content = file.Content;
         findings.Notes.Add($"{table.Key}: {content.Description}");
         findings.Warnings.AddRange(content.Warnings.Select(warning => $"{table.Key}: {warning}"));
         var resolved = written
             .With("file", new FileNode(file))
-            .With("axes", new TextNode(content.Resolved.Axes!))
+            .With("axes", content.Resolved.Axes is { } axes ? new TextNode(axes) : null)
             .With("name", content.Resolved.Name is { } chosen ? new TextNode(chosen) : null)
             .With("contrast", options.Contrast is { } contrast ? new NumberNode(contrast) : null)
             .With("threshold", content.Resolved.Threshold is { } threshold ? new NumberNode(threshold) : null);
-        return new(table, content.Field, resolved);
+        return new(table, content.Field, resolved) { Size = [.. content.Size] };
     }
 
     private static FieldFileOptions ReadOptions(Keyed table) =>
@@ -73,6 +83,30 @@ internal static class FileTable
             Values = table["values"] is { } values ? ReadValues(values) : [],
             Crop = table["crop"] is { } crop ? ReadCrop(crop) : [],
             Slice = table["slice"] is { } slice ? ReadSlice(slice) : null,
+            Dtype = table["dtype"]?.Text(),
+            Skip = table["skip"]?.Whole() ?? 0,
+            Channel = table["channel"]?.Whole(),
+            Frame = table["frame"]?.Whole(),
+            Missing = table["missing"] is { } missing ? ReadMissing(missing) : null,
+            Map = table["map"]?.Text(),
+            Use = UseOf(table),
+        };
+
+    private static FieldUse UseOf(Keyed table) =>
+        table.Key.Split('.') switch
+        {
+            ["kappa", ..] => FieldUse.Conductivity,
+            ["source"] => FieldUse.Plain,
+            [.., "contact"] => table.Parent?["bound"]?.Is("lower") == true ? FieldUse.LowerGap : FieldUse.Gap,
+            _ => FieldUse.Other,
+        };
+
+    private static double? ReadMissing(Keyed value) =>
+        value.Node switch
+        {
+            _ when UseOf(value.Parent!) is not (FieldUse.Gap or FieldUse.LowerGap) => value.Number(),
+            NumberNode number when double.IsInfinity(number.Value) => number.Value,
+            _ => value.Is("inf") ? double.PositiveInfinity : value.Number(),
         };
 
     private static ImmutableArray<(double, double)> ReadValues(Keyed table)

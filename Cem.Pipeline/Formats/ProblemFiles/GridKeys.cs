@@ -10,7 +10,7 @@ internal static class GridKeys
     /// <param name="fields">The components of κ, then the source; null for each that is at fault.</param>
     public static Grid? Read(Keyed root, IReadOnlyList<GivenField?> fields)
     {
-        var size = root["size"] is { } given ? ReadSize(given) : null;
+        var size = root["size"] is { } given ? ReadSize(given, fields) : null;
         var shape = fields.Select(field => field?.Shape).FirstOrDefault(found => found is not null);
         var hasZ = root["boundary"] is { } boundary && (boundary["zmin"] ?? boundary["zmax"]) is not null;
         var cells = root["cells"] is { } value
@@ -41,23 +41,43 @@ internal static class GridKeys
             return;
         if (given.Field is FormulaField formula && (formula.Uses & Dependence.Z) != 0)
             given.Place.Refuse("the formula uses z, but the problem is two-dimensional.");
+        if (given.Field is MappedField mapped && (mapped.Map.Uses & Dependence.Z) != 0)
+            given.Place.Refuse("the map uses z, but the problem is two-dimensional.");
         if (given.Shape is { Length: 3 } shape)
             given.Place.Refuse(
                 $"the file holds a volume of {Spelling.Shape(shape)}, but the problem is two-dimensional; take a section with slice = {{ z = 0 }}."
             );
     }
 
-    private static double[]? ReadSize(Keyed value)
+    private static double[]? ReadSize(Keyed value, IReadOnlyList<GivenField?> fields)
     {
+        if (value.Is("file"))
+            return StatedSize(value, fields);
         if (value.Node is not ListNode { Items.Count: 2 or 3 } list)
         {
-            value.Expected("two or three lengths, such as [2.0, 1.0]");
+            value.Expected("two or three lengths, such as [2.0, 1.0], or \"file\"");
             return null;
         }
         var (lengths, axis) = (new double[list.Items.Count], 0);
         foreach (var item in value.Items)
             lengths[axis++] = item.Positive() ?? 1;
         return lengths;
+    }
+
+    private static double[]? StatedSize(Keyed value, IReadOnlyList<GivenField?> fields)
+    {
+        if (fields.Contains(null))
+            return null;
+        var sizes = fields
+            .Where(field => field!.Place.Key.StartsWith("kappa", StringComparison.Ordinal) && field.Size.Length > 0)
+            .Select(field => field!.Size)
+            .ToList();
+        if (sizes.Count > 0 && sizes.TrueForAll(size => size.SequenceEqual(sizes[0])))
+            return sizes[0];
+        var cause =
+            sizes.Count == 0 ? "kappa has no file that states its spacing" : "kappa's files state different sizes";
+        value.Refuse($"{cause}; give the lengths, such as [2.0, 1.0].");
+        return null;
     }
 
     private static int[]? ReadCells(Keyed value, int dimension)

@@ -15,9 +15,14 @@ internal sealed class Findings
 /// <summary>A value at a dotted key. Each conversion gives null after recording a fault.</summary>
 internal sealed record Keyed(string Key, Node Node, Findings Findings)
 {
+    /// <summary>The table that holds it, if any.</summary>
+    public Keyed? Parent { get; init; }
+
     /// <summary>The value of a key of this table; null if it is absent.</summary>
     public Keyed? this[string key] =>
-        (Node as TableNode)?[key] is { } child ? new(Key.Length == 0 ? key : $"{Key}.{key}", child, Findings) : null;
+        (Node as TableNode)?[key] is { } child
+            ? new(Key.Length == 0 ? key : $"{Key}.{key}", child, Findings) { Parent = this }
+            : null;
 
     public IEnumerable<Keyed> Items =>
         ((Node as ListNode)?.Items ?? []).Select((item, index) => new Keyed($"{Key}[{index + 1}]", item, Findings));

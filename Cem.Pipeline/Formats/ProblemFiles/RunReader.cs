@@ -32,6 +32,7 @@ internal static class RunReader
         if (findings.Faults.Count > 0)
             return Fault.All(findings.Faults);
         var problem = new Problem(grid!, ToConductivity(kappa), source!.Field, [.. boundary.Pieces]);
+        findings.Warnings.AddRange(GapResolution.Warnings(problem));
         var resolved = Resolve(grid!, source, kappa, boundary);
         return new Run(problem, method, output, varied, [.. findings.Notes], [.. findings.Warnings], resolved)
         {

@@ -65,7 +65,7 @@ internal static class TomlRepair
         return text.Length;
     }
 
-    // In "data\new.npy" the backslash is no escape. Only \\, \" and \uXXXX are, as programs write them.
+    // In "data\new.npy" the backslash is no escape. Only \\, \", \uXXXX and \U00XXXXXX are, as programs write them.
     private static string EscapePath(string content)
     {
         var extension = content[(content.LastIndexOf('.') + 1)..];
@@ -79,7 +79,8 @@ internal static class TomlRepair
             var rest = content.AsSpan(++i);
             var isEscape =
                 rest is ['\\' or '"', ..]
-                || (rest is ['u', _, _, _, _, ..] && rest[1..5].ToString().All(char.IsAsciiHexDigit));
+                || (rest is ['u', _, _, _, _, ..] && rest[1..5].ToString().All(char.IsAsciiHexDigit))
+                || (rest is ['U', '0', '0', _, _, _, _, _, _, ..] && rest[1..9].ToString().All(char.IsAsciiHexDigit));
             if (!isEscape)
                 return content.Replace("\\", "\\\\", StringComparison.Ordinal);
         }

@@ -84,7 +84,7 @@ internal static class Grdecl
         }
         int[] shape = options.Shape.IsEmpty ? [(int)lengths[2], (int)lengths[1], (int)lengths[0]] : [count];
         var edits = records.Where(other => other.IsEdit && Edits(other, record.Keyword));
-        return new StoredArray("GRDECL", shape, values)
+        return StoredArray.Of("GRDECL", shape, values) with
         {
             Warnings =
             [

@@ -43,7 +43,7 @@ internal static class TextColumn
         }
         return values.Count == 0
             ? Error.New($"column {Spelling.Excerpt(column)} holds no numbers.")
-            : new StoredArray($"{dialect}, column {place.Column + 1} of {width}", [values.Count], [.. values])
+            : StoredArray.Of($"{dialect}, column {place.Column + 1} of {width}", [values.Count], [.. values]) with
             {
                 IsText = true,
             };

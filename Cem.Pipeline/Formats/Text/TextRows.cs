@@ -33,10 +33,10 @@ internal sealed record TextRows(double[] Values, TextRow[] Rows, int HeaderNames
         var layout = table.IsRectangular
             ? $"{table.Rows.Length} rows of {table.Width}"
             : $"{table.Values.Length} values";
-        return new StoredArray($"{format}, {layout} from line {table.Rows[0].Line}", shape, table.Values)
+        return StoredArray.Of($"{format}, {layout} from line {table.Rows[0].Line}", shape, table.Values) with
         {
             IsText = true,
-            Warnings = warnings,
+            Warnings = [.. warnings],
         };
     }
 

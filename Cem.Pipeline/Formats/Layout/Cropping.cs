@@ -11,53 +11,41 @@ internal static class Cropping
         if (options.Slice is not { } slice)
             return Crop(view, options);
         var (axis, index) = slice;
-        if (view.Shape.Length != 3 || axis is < 0 or > 2)
+        if (view.Rank != 3 || axis is < 0 or > 2)
             return Error.New(
                 $"slice needs a volume and one of its axes, but the array is {Spelling.Shape(view.Shape)}."
             );
         if (index < 0 || index >= view.Shape[axis])
             return Error.New($"slice: {"xyz"[axis]} must be from 0 to {view.Shape[axis] - 1}, not {index}.");
         if (options.Crop.Length != 3)
-            return Crop(Section(view, axis, index), options);
+            return Crop(view.Pick(axis, index), options);
         var (start, end) = options.Crop[axis];
         return index < start || index >= end
             ? Error.New($"slice: {"xyz"[axis]} = {index} lies outside the crop [{start}, {end}].")
-            : Crop(view, options).Map(cropped => Section(cropped, axis, index - start));
+            : Crop(view, options).Map(cropped => cropped.Pick(axis, index - start));
     }
 
     public static string Describe(FieldFileOptions options, View result) =>
-        options.Slice is { } slice
-            ? $"the section {"xyz"[slice.Axis]} = {slice.Index} has {Spelling.Shape(result.Shape)}; "
-        : options.Crop.IsEmpty ? ""
-        : $"cropped to {Spelling.Shape(result.Shape)}; ";
+        options switch
+        {
+            { Slice: var (axis, index) } => $"the section {"xyz"[axis]} = {index} has {Spelling.Shape(result.Shape)}; ",
+            { Crop.IsEmpty: false } => $"cropped to {Spelling.Shape(result.Shape)}; ",
+            _ => "",
+        };
 
     private static Fin<View> Crop(View view, FieldFileOptions options)
     {
-        if (options.Crop.IsEmpty)
-            return view;
-        if (options.Crop.Length != view.Shape.Length)
-            return Error.New(
-                $"crop needs one range for each of the {view.Shape.Length} axes, not {options.Crop.Length}."
-            );
-        var (offset, shape) = (view.Offset, new int[view.Shape.Length]);
-        for (var axis = 0; axis < shape.Length; axis++)
+        if (!options.Crop.IsEmpty && options.Crop.Length != view.Rank)
+            return Error.New($"crop needs one range for each of the {view.Rank} axes, not {options.Crop.Length}.");
+        for (var axis = 0; axis < options.Crop.Length; axis++)
         {
             var (start, end) = options.Crop[axis];
             if (start < 0 || end <= start || end > view.Shape[axis])
                 return Error.New(
                     $"crop: [{start}, {end}] along {"xyz"[axis]} is empty or reaches outside [0, {view.Shape[axis]}]."
                 );
-            offset += start * view.Strides[axis];
-            shape[axis] = end - start;
+            view = view.Crop(axis, start, end);
         }
-        return view with { Offset = offset, Shape = shape };
+        return view;
     }
-
-    private static View Section(View view, int axis, int index) =>
-        new(
-            view.Values,
-            view.Offset + index * view.Strides[axis],
-            [.. view.Shape[..axis], .. view.Shape[(axis + 1)..]],
-            [.. view.Strides[..axis], .. view.Strides[(axis + 1)..]]
-        );
 }
