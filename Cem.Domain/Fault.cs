@@ -18,6 +18,16 @@ public static class Fault
     internal static Error All(IReadOnlyList<Error> faults) =>
         faults.Count == 1 ? faults[0] : Error.Many(faults.ToArray());
 
+    /// <summary>Goes on with three values, or gives the faults of all that failed.</summary>
+    internal static Fin<T> Together<TA, TB, TC, T>(Fin<TA> a, Fin<TB> b, Fin<TC> c, Func<TA, TB, TC, Fin<T>> next)
+    {
+        var faults = new List<Error>();
+        a.IfFail(faults.Add);
+        b.IfFail(faults.Add);
+        c.IfFail(faults.Add);
+        return faults.Count == 0 ? next((TA)a, (TB)b, (TC)c) : All(faults);
+    }
+
     /// <summary>All the faults together, or the value if there are none.</summary>
     internal static Fin<T> Unless<T>(IReadOnlyList<Error> faults, Func<T> value) =>
         faults.Count == 0 ? Fin<T>.Succ(value()) : Fin<T>.Fail(All(faults));

@@ -15,6 +15,10 @@ internal static class Sequences
     public static bool SameBits<T>(ReadOnlySpan<T> left, ReadOnlySpan<T> right)
         where T : unmanaged => left == right || MemoryMarshal.AsBytes(left).SequenceEqual(MemoryMarshal.AsBytes(right));
 
+    /// <summary>An immutable array compares by reference, so a record that holds one compares it with this.</summary>
+    public static bool SameAs<T>(this ImmutableArray<T> left, ImmutableArray<T> right)
+        where T : unmanaged => SameBits(left.AsSpan(), right.AsSpan());
+
     public static int HashBits<T>(ReadOnlySpan<T> values)
         where T : unmanaged
     {

@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using System.Runtime.CompilerServices;
 
 namespace Cem.Domain;
 
@@ -11,10 +12,10 @@ public abstract record Field
     /// <summary>The same value everywhere.</summary>
     public static Field Constant(double value) => new ConstantField(value);
 
-    /// <summary>A pure function of x and y.</summary>
+    /// <summary>A pure function of x and y. What it captures must not change while the field is in use.</summary>
     public static Field Of(Func<double, double, double> function) => new FunctionField((x, y, _) => function(x, y));
 
-    /// <summary>A pure function of x, y and z.</summary>
+    /// <summary>A pure function of x, y and z. What it captures must not change while the field is in use.</summary>
     public static Field Of(Func<double, double, double, double> function) => new FunctionField(function);
 
     /// <summary>One value per pixel or voxel of a picture that is stretched over the whole box.</summary>
@@ -68,8 +69,13 @@ internal sealed record ConstantField(double Value) : Field
         values.Fill(Value);
 }
 
+/// <summary>Equal only to itself: closures over one variable compare equal, whatever it held when each was made.</summary>
 internal sealed record FunctionField(Func<double, double, double, double> Function) : Field
 {
+    public bool Equals(FunctionField? other) => ReferenceEquals(this, other);
+
+    public override int GetHashCode() => RuntimeHelpers.GetHashCode(this);
+
     public override void Sample(Grid grid, ReadOnlySpan<double> x, double y, double z, Span<double> values)
     {
         for (var i = 0; i < x.Length; i++)

@@ -73,8 +73,19 @@ public readonly record struct Count
 /// </summary>
 public sealed record Method
 {
+    /// <summary>The tolerance of a method that names neither one nor a discretisation.</summary>
+    internal const double DefaultTolerance = 1e-4;
+
     /// <summary>The solver. The fine one ignores the multiscale settings.</summary>
-    public Solver Solver { get; init; } = Solver.Multiscale;
+    public Solver Solver
+    {
+        get;
+        init
+        {
+            field = value;
+            NamesSolver = true;
+        }
+    } = Solver.Multiscale;
 
     /// <summary>Coarse cells per axis: one number for all axes, one for each, or empty to have them chosen.</summary>
     public ImmutableArray<int> Coarse { get; init; } = [];
@@ -111,4 +122,21 @@ public sealed record Method
 
     /// <summary>Whether to run the fine solver too, and report errors and rates against it.</summary>
     public bool Compare { get; init; }
+
+    /// <summary>Whether <see cref="Solver"/> was set. Only a solver that is merely the default may give way to another.</summary>
+    internal bool NamesSolver { get; private init; }
+
+    /// <inheritdoc/>
+    public bool Equals(Method? other) =>
+        other is not null
+        && Coarse.SameAs(other.Coarse)
+        && (Solver, Eigenvectors, Layers) == (other.Solver, other.Eigenvectors, other.Layers)
+        && (Space, Multiplier, Weight) == (other.Space, other.Multiplier, other.Weight)
+        && (Estimate, SourceCorrector, Compare) == (other.Estimate, other.SourceCorrector, other.Compare)
+        && Nullable.Equals(Tolerance, other.Tolerance)
+        && C.Equals(other.C)
+        && MaxIterations == other.MaxIterations;
+
+    /// <inheritdoc/>
+    public override int GetHashCode() => HashCode.Combine(Solver, Sequences.HashBits(Coarse.AsSpan()), Space);
 }

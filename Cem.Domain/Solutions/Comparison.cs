@@ -16,4 +16,11 @@ public sealed record Rates(double Energy, double Nodal);
 /// <summary>A solution set against the fine solver's.</summary>
 /// <param name="FineU">The fine solution's nodal values.</param>
 /// <param name="Errors">Final against final.</param>
-public sealed record Comparison(ImmutableArray<double> FineU, Errors Errors);
+public sealed record Comparison(ImmutableArray<double> FineU, Errors Errors)
+{
+    /// <inheritdoc/>
+    public bool Equals(Comparison? other) => other is not null && FineU.SameAs(other.FineU) && Errors == other.Errors;
+
+    /// <inheritdoc/>
+    public override int GetHashCode() => Errors.GetHashCode();
+}

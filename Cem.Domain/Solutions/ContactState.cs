@@ -17,10 +17,20 @@ public sealed record ContactState(ImmutableArray<bool> Active, ImmutableArray<do
 {
     /// <summary>The size of the active set.</summary>
     public int ActiveCount => Active.Length - MemoryMarshal.AsBytes(Active.AsSpan()).Count((byte)0);
+
+    /// <inheritdoc/>
+    public bool Equals(ContactState? other) =>
+        other is not null && Active.SameAs(other.Active) && U.SameAs(other.U) && Lambda.SameAs(other.Lambda);
+
+    /// <inheritdoc/>
+    public override int GetHashCode() => Sequences.HashBits(Active.AsSpan());
 }
 
 /// <summary>The greatest violation of each contact condition, relative to the greatest |u| and |λ|.</summary>
 /// <param name="Penetration">Of u ≤ gap.</param>
 /// <param name="NegativeMultiplier">Of λ ≥ 0.</param>
-/// <param name="Complementarity">Of λ(u − gap) = 0.</param>
+/// <param name="Complementarity">
+/// Of λ(u − gap) = 0, with λ taken from the residual b − Au at every contact node. It is as small as the fine-grid
+/// equations are exact there, so an unrefined multiscale solution shows its error here.
+/// </param>
 public sealed record Kkt(double Penetration, double NegativeMultiplier, double Complementarity);

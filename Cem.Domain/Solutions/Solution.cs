@@ -5,7 +5,7 @@ namespace Cem.Domain;
 /// <summary>Why a solve ended.</summary>
 public enum Termination
 {
-    /// <summary>The active set repeated, and the tolerance, if any, was met.</summary>
+    /// <summary>The active set repeated, the contact conditions hold, and the tolerance, if any, was met.</summary>
     Converged,
 
     /// <summary>The active sets went round in a cycle.</summary>
@@ -16,6 +16,9 @@ public enum Termination
 
     /// <summary>Refinement could get no closer, and the tolerance was not met.</summary>
     ToleranceMissed,
+
+    /// <summary>A replaced active-set stage kept a set that violates the contact conditions.</summary>
+    Stalled,
 }
 
 /// <summary>The result of a solve. If it did not converge, this holds the last or best iterate.</summary>

@@ -1,80 +1,66 @@
+using System.Collections.Immutable;
 using Cem.Domain;
 using Cem.Pipeline.Numerics;
+using Cem.Pipeline.Solvers;
 using LanguageExt;
 
-namespace Cem.Pipeline;
+namespace Cem.Pipeline.Composition;
 
-/// <summary>Sets a run against the fine solver's, iterate by iterate, as the paper does.</summary>
+/// <summary>Sets a run against one on the fine grid, iterate by iterate, as the paper does.</summary>
 internal static class Comparisons
 {
-    public static Fin<Solution> Add(Setup setup, History history, Solution solution) =>
-        Reference(setup)
-            .Map(fine =>
-            {
-                var (matrix, executor) = (setup.Discrete.Matrix, setup.Session.Executor);
-                var rates = RatesOf(setup, history.Values);
-                Errors Against(double[] u, double[] reference)
-                {
-                    var difference = Vectors.Difference(u, reference);
-                    return new Errors(
-                        Ratio(matrix.EnergyNorm(difference, executor), matrix.EnergyNorm(reference, executor)),
-                        Ratio(Norms.L2(setup.Problem.Grid, difference), Norms.L2(setup.Problem.Grid, reference)),
-                        Ratio(Nodal(difference), Nodal(reference))
-                    );
-                }
-                var iterates = history.Iterates.Select(
-                    (iterate, k) =>
-                        iterate with
-                        {
-                            Errors = Against(history.Values[k], fine.Values[Math.Min(k, fine.Values.Length - 1)]),
-                            Rates = k == 0 ? null : rates[k - 1],
-                            FineRates = k == 0 ? null : (k <= fine.Rates.Length ? fine.Rates[k - 1] : new Rates(0, 0)),
-                        }
-                );
-                return solution with
-                {
-                    Iterations = [.. iterates],
-                    Comparison = new Comparison(fine.Values[^1].Seal(), Against(solution.U.Raw(), fine.Values[^1])),
-                    Warnings = fine.Converged
-                        ? solution.Warnings
-                        : solution.Warnings.Add(
-                            "The fine run did not converge, so the errors are against its last iterate."
-                        ),
-                };
-            });
+    public static Fin<Solution> Add(Setup setup, Method referenceMethod, History history, Solution solution) =>
+        Reference(setup, referenceMethod).Map(fine => Add(setup.Job, fine, history, solution));
 
-    private static Fin<FineRun> Reference(Setup setup)
+    private static Solution Add(Job job, FineRun fine, History history, Solution solution)
     {
-        var (method, discrete) = (setup.Method with { Solver = Solver.Fine }, setup.Discrete);
-        return setup.Session.Memoised<FineRun>(
-            "fine reference",
-            [
-                discrete.Medium,
-                discrete.Boundary.Layout,
-                setup.Problem,
-                method.Multiplier,
-                method.MaxIterations,
-                method.C,
-                setup.Session.Pipeline.ActiveSet,
-            ],
-            _ =>
-                History
-                    .Of(setup with { Method = method }, keepValues: true)
-                    .Map(run => new FineRun(
-                        run.Values,
-                        RatesOf(setup, run.Values),
-                        run.Last.Outcome == Termination.Converged
-                    ))
+        var rates = RatesOf(job, history.Values);
+        Iterate Compared(Iterate iterate, int k) =>
+            iterate with
+            {
+                Errors = ErrorsOf(job, history.Values[k], fine.Values[Math.Min(k, fine.Values.Count - 1)]),
+                Rates = k == 0 ? null : rates[k - 1],
+                FineRates = k == 0 ? null : fine.Rates.ElementAtOrDefault(k - 1) ?? new Rates(0, 0),
+            };
+        const string unconverged = "The fine run did not converge, so the errors are against its last iterate.";
+        return solution with
+        {
+            Iterations = [.. history.Iterates.Select(Compared)],
+            Comparison = new Comparison(fine.Values[^1].Seal(), ErrorsOf(job, solution.U.Raw(), fine.Values[^1])),
+            Warnings = fine.Converged ? solution.Warnings : solution.Warnings.Add(unconverged),
+        };
+    }
+
+    /// <summary>The reference uses the standard stages, so that a replaced one cannot hide its own error.</summary>
+    private static Fin<FineRun> Reference(Setup setup, Method method)
+    {
+        var job = setup.Job with { Stages = StageSet.Standard, Method = method };
+        var key = new ReferenceKey(setup.Problem, method.Solver, method.Multiplier, method.MaxIterations);
+        return job.Session.Memoised<FineRun>("fine reference", key, _ =>
+            from run in History.Of(job, keepValues: true)
+            select new FineRun(run.Values, RatesOf(job, run.Values), run.Last.Outcome == Termination.Converged)
         );
     }
 
-    private static Rates[] RatesOf(Setup setup, double[][] values)
+    private static Errors ErrorsOf(Job job, double[] u, double[] reference)
+    {
+        var matrix = job.Problem.Matrix;
+        var grid = matrix.Medium.Grid;
+        var difference = Vectors.Difference(u, reference);
+        return new Errors(
+            Ratio(matrix.EnergyNorm(difference, job.Executor), matrix.EnergyNorm(reference, job.Executor)),
+            Ratio(Norms.L2(grid, difference), Norms.L2(grid, reference)),
+            Ratio(NodalNorm(difference), NodalNorm(reference))
+        );
+    }
+
+    private static Rates[] RatesOf(Job job, ImmutableList<double[]> values)
     {
         var distances = values
             .Select(u => Vectors.Difference(u, values[^1]))
             .Select(difference => new Rates(
-                setup.Discrete.Matrix.EnergyNorm(difference, setup.Session.Executor),
-                Nodal(difference)
+                job.Problem.Matrix.EnergyNorm(difference, job.Executor),
+                NodalNorm(difference)
             ))
             .ToArray();
         return
@@ -85,13 +71,15 @@ internal static class Comparisons
         ];
     }
 
-    private static double Nodal(double[] u) => Math.Sqrt(Vectors.Dot(u, u));
+    private static double NodalNorm(double[] u) => Math.Sqrt(Vectors.Dot(u, u));
 
     // Against a zero reference there is no relative error, so the absolute one stands in.
     private static double Ratio(double size, double reference) => reference > 0 ? size / reference : size;
 
-    private sealed record FineRun(double[][] Values, Rates[] Rates, bool Converged) : ISized
+    private sealed record ReferenceKey(Problem Problem, Solver Solver, Multiplier Multiplier, int MaxIterations);
+
+    private sealed record FineRun(ImmutableList<double[]> Values, Rates[] Rates, bool Converged) : ISized
     {
-        public long Bytes => 8L * Values.Length * Values[0].Length;
+        public long Bytes => (long)sizeof(double) * Values.Count * Values[0].Length;
     }
 }

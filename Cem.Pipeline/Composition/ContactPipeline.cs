@@ -1,6 +1,7 @@
 using Cem.Domain;
+using Cem.Pipeline.Composition;
+using Cem.Pipeline.Solvers;
 using LanguageExt;
-using LanguageExt.Common;
 
 namespace Cem.Pipeline;
 
@@ -12,22 +13,46 @@ namespace Cem.Pipeline;
 public sealed record ContactPipeline(Method Method)
 {
     /// <summary>Makes the coarse grid.</summary>
-    public Stage<MeshRequest, Mesh> Mesh { get; init; } = Stages.Mesh;
+    public Stage<MeshRequest, Mesh> Mesh
+    {
+        get => StageSet.Mesh.Run;
+        init => StageSet = StageSet with { Mesh = StageSet.Standard.Mesh.For(value) };
+    }
 
     /// <summary>Makes the auxiliary functions.</summary>
-    public Stage<SpectralRequest, SpectralSpace> SpectralSpace { get; init; } = Stages.SpectralSpace;
+    public Stage<SpectralRequest, SpectralSpace> SpectralSpace
+    {
+        get => StageSet.SpectralSpace.Run;
+        init => StageSet = StageSet with { SpectralSpace = StageSet.Standard.SpectralSpace.For(value) };
+    }
 
     /// <summary>Makes the multiscale basis.</summary>
-    public Stage<BasisRequest, Basis> Basis { get; init; } = Stages.Basis;
+    public Stage<BasisRequest, Basis> Basis
+    {
+        get => StageSet.Basis.Run;
+        init => StageSet = StageSet with { Basis = StageSet.Standard.Basis.For(value) };
+    }
 
     /// <summary>Makes the correctors.</summary>
-    public Stage<CorrectorRequest, Correctors> Correctors { get; init; } = Stages.Correctors;
+    public Stage<CorrectorRequest, Correctors> Correctors
+    {
+        get => StageSet.Correctors.Run;
+        init => StageSet = StageSet with { Correctors = StageSet.Standard.Correctors.For(value) };
+    }
 
     /// <summary>Solves the reduced system.</summary>
-    public Stage<ReducedRequest, Coefficients> ReducedSolve { get; init; } = Stages.ReducedSolve;
+    public Stage<ReducedRequest, Coefficients> ReducedSolve
+    {
+        get => StageSet.ReducedSolve.Run;
+        init => StageSet = StageSet with { ReducedSolve = StageSet.Standard.ReducedSolve.For(value) };
+    }
 
-    /// <summary>Proposes the next active set, for the fine solver and for refinement too.</summary>
-    public Stage<ActiveSetRequest, ActiveSet> ActiveSet { get; init; } = Stages.ActiveSet;
+    /// <summary>Proposes the next active set, for every solver and for refinement too.</summary>
+    public Stage<ActiveSetRequest, ActiveSet> ActiveSet
+    {
+        get => StageSet.ActiveSet.Run;
+        init => StageSet = StageSet with { ActiveSet = StageSet.Standard.ActiveSet.For(value) };
+    }
 
     /// <summary>Runs the parallel loops.</summary>
     public Executor Executor { get; init; } = Executor.AllCores;
@@ -41,18 +66,21 @@ public sealed record ContactPipeline(Method Method)
     /// <summary>Hears how far long stages have come.</summary>
     public Action<StageProgress>? Progress { get; init; }
 
+    internal StageSet StageSet { get; private init; } = StageSet.Standard;
+
     /// <summary>Finds the faults that need no solve: bad data, no solution, too little memory. It leaves the memo alone.</summary>
     public Fin<Unit> Check(Problem problem) =>
         Setup
-            .Of(new Session(this with { Memo = new Memo(0), Progress = null }, default), problem)
+            .Of(new TracedSession(this with { Memo = new Memo(0), Progress = null }, default), problem)
             .Map(_ => Unit.Default);
 
     /// <summary>The active-set iterates, each computed when it is asked for. A fault is the last element.</summary>
     /// <exception cref="OperationCanceledException">The token was cancelled.</exception>
     public IEnumerable<Fin<Step>> Steps(Problem problem, CancellationToken cancellation = default)
     {
-        var steps = Begin(problem, cancellation).Map(setup => setup.Steps());
-        foreach (var step in steps.IsSucc ? steps.ThrowIfFail() : [(Error)steps])
+        // An iterator, so that nothing runs until the first step is asked for.
+        var steps = Begin(problem, cancellation).Match(setup => ActiveSetIteration.Steps(setup.Job), fault => [fault]);
+        foreach (var step in steps)
             yield return step;
     }
 
@@ -74,7 +102,7 @@ public sealed record ContactPipeline(Method Method)
 
     private Fin<Setup> Begin(Problem problem, CancellationToken cancellation)
     {
-        var session = new Session(this, cancellation);
+        var session = new TracedSession(this, cancellation);
         if (Executor.Concurrency > 1)
             Precompilation.Start(Method.Solver);
         return Setup.Of(session, problem);

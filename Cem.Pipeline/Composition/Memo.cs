@@ -1,18 +1,7 @@
+using Cem.Pipeline.Numerics;
 using LanguageExt;
 
 namespace Cem.Pipeline;
-
-/// <summary>A stage's result that knows roughly how much memory it holds.</summary>
-internal interface ISized
-{
-    long Bytes { get; }
-}
-
-/// <summary>A stage's result that knows for which coarse cells work was done.</summary>
-internal interface ICellwise
-{
-    int[] Computed { get; }
-}
 
 /// <summary>
 /// Remembers the results of stages by their inputs. Threads that ask for the same result wait for one computation.
@@ -46,7 +35,7 @@ public sealed class Memo(long capacity)
     }
 
     /// <summary>Faults and cancellations are not remembered.</summary>
-    internal Fin<T> Get<T>(string stage, object?[] key, Func<Fin<T>> compute)
+    internal Fin<T> Get<T>(string stage, object key, Func<Fin<T>> compute)
         where T : class, ISized
     {
         Entry entry;
@@ -88,18 +77,12 @@ public sealed class Memo(long capacity)
                 entries.RemoveAt(0);
     }
 
-    private sealed class Entry(string stage, object?[] key)
+    private sealed class Entry(string stage, object key)
     {
         public string Stage => stage;
 
         public ISized? Value { get; set; }
 
-        public bool Matches(string otherStage, object?[] other)
-        {
-            var same = stage == otherStage && key.Length == other.Length;
-            for (var i = 0; same && i < key.Length; i++)
-                same = Equals(key[i], other[i]);
-            return same;
-        }
+        public bool Matches(string otherStage, object otherKey) => stage == otherStage && key.Equals(otherKey);
     }
 }

@@ -1,9 +1,11 @@
 using System.Reflection;
 using System.Runtime.CompilerServices;
 using Cem.Domain;
+using Cem.Pipeline.Discretisation;
 using Cem.Pipeline.Numerics;
+using Cem.Pipeline.Staging;
 
-namespace Cem.Pipeline;
+namespace Cem.Pipeline.Composition;
 
 /// <summary>
 /// Compiles the hot loops on a second thread while a process's first solve begins. Otherwise every thread that
@@ -44,17 +46,19 @@ internal static class Precompilation
                     typeof(SmallEigen),
                     .. condensed,
                     typeof(Patches),
-                    typeof(CellGroups),
+                    typeof(PatchFactorCache),
+                    typeof(PatchSolver),
                     typeof(SharedBox),
                     typeof(PatchBasis),
-                    typeof(Basis),
+                    typeof(CemBasis),
                     typeof(BlockRow),
-                    typeof(ReducedMatrix),
+                    typeof(BlockMatrix),
                     typeof(ReducedDissection),
                     typeof(ReducedFactor),
                     typeof(ReducedLoad),
                     typeof(FarCouplings),
-                    typeof(ReducedSolve),
+                    typeof(ReducedRequest),
+                    typeof(ConjugateGradients),
                     typeof(Interleaved),
                     typeof(FineMatrix),
                 ];

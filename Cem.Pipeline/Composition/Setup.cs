@@ -1,71 +1,61 @@
 using Cem.Domain;
+using Cem.Pipeline.Discretisation;
+using Cem.Pipeline.Solvers;
 using LanguageExt;
 using LanguageExt.Common;
 
-namespace Cem.Pipeline;
+namespace Cem.Pipeline.Composition;
 
 /// <summary>A problem that is checked and assembled, with every choice made.</summary>
 /// <param name="Session">The solve that it belongs to.</param>
 /// <param name="Problem">The problem as given.</param>
-/// <param name="Discrete">The problem on its grid.</param>
-/// <param name="Method">The method with its choices filled in.</param>
-/// <param name="Spare">The bytes that the solve does not need, and may use to keep factors.</param>
-internal sealed record Setup(Session Session, Problem Problem, DiscreteProblem Discrete, Method Method, long Spare)
+/// <param name="Choice">The solvers to use.</param>
+/// <param name="Job">What the solver is given.</param>
+internal sealed record Setup(TracedSession Session, Problem Problem, SolverChoice Choice, Job Job)
 {
-    /// <summary>Memory is checked before any field is read, and again once the layers and the contact nodes are known.</summary>
-    public static Fin<Setup> Of(Session session, Problem problem)
+    /// <summary>Kept factors may fill memory up to this part; the rest is left to garbage and to the estimate's error.</summary>
+    private const double UsableMemory = 0.7;
+
+    /// <summary>Memory is checked before any field is read, and again once the contrast and the contact nodes are known.</summary>
+    public static Fin<Setup> Of(TracedSession session, Problem problem)
     {
-        var (method, faults) = (session.Pipeline.Method, InputChecks.Faults(problem, session.Pipeline.Method));
-        if (
-            faults.Count == 0
-            && MemoryNeed.Fault(problem, Choices.Resolve(method, problem.Grid, 1), session.Pipeline) is { } tooLarge
-        )
-            faults.Add(tooLarge);
-        if (faults.Count > 0)
-            return Fault.All(faults);
-        return Assemble(session, problem).Bind(discrete => Choose(session, problem, discrete));
+        var pipeline = session.Pipeline;
+        var roughSize = new ProblemSize(problem, pipeline.Executor.Concurrency, pipeline.MemoryLimit);
+        return from method in Fault.Unless(Faults(problem, pipeline.Method), () => pipeline.Method)
+            from roughChoice in Choose(method, roughSize)
+            from discrete in MemoisedAssembly.Of(session, problem)
+            let size = roughSize with
+            {
+                CountedContacts = discrete.ContactNodes.Length,
+                Contrast = discrete.Medium.Contrast,
+            }
+            from choice in Choose(method, size)
+            select Budgeted(session, size, choice, discrete);
     }
 
-    public IEnumerable<Fin<Step>> Steps()
-    {
-        var scheme =
-            Method.Solver == Solver.Fine
-                ? FineScheme.Start(Session, Discrete, Method.Multiplier)
-                : MultiscaleScheme.Start(Session, Discrete, Method, Spare);
-        return scheme.IsSucc ? ActiveSetIteration.Steps((Scheme)scheme, Method, 0) : [(Error)scheme];
-    }
+    private static List<Error> Faults(Problem problem, Method method) =>
+        ProblemChecks.GridFaults(problem.Grid) is { Count: > 0 } faults
+            ? faults
+            : [.. ProblemChecks.Faults(problem), .. SolverChoice.Faults(method, problem.Grid)];
 
-    private static Fin<Setup> Choose(Session session, Problem problem, DiscreteProblem discrete)
-    {
-        var (pipeline, method) = (
-            session.Pipeline,
-            Choices.Resolve(session.Pipeline.Method, problem.Grid, discrete.Medium.Contrast)
-        );
-        var contacts = discrete.ContactNodes.Length;
-        if (MemoryNeed.Fault(problem, method, pipeline, contacts) is { } tooLarge)
-            return tooLarge;
-        var need = MemoryNeed.Of(problem, method, pipeline.Executor.Concurrency, contacts);
-        var spare = (long)Math.Max(0, 0.7 * pipeline.MemoryLimit - need);
-        session.MemoRoom = (long)Math.Max(need, pipeline.MemoryLimit - need);
-        return new Setup(session, problem, discrete, method, spare);
-    }
+    private static Fin<SolverChoice> Choose(Method method, ProblemSize size) =>
+        MemoryCheck.Fitting(size, SolverChoice.For(method, size));
 
-    private static Fin<DiscreteProblem> Assemble(Session session, Problem problem)
+    private static Setup Budgeted(
+        TracedSession session,
+        ProblemSize size,
+        SolverChoice choice,
+        DiscreteProblem discrete
+    )
     {
-        var grid = problem.Grid;
-        var medium = session.Memoised<Medium>("medium", [grid, problem.Kappa], _ => Medium.Sample(grid, problem.Kappa));
-        var boundary = session.Memoised<BoundaryData>("boundary", [grid, .. problem.Boundary.Raw()], _ =>
-            BoundaryAssembly.Assemble(grid, problem.Boundary)
+        var need = MemoryCheck.Need(size, choice);
+        var spare = (long)Math.Max(0, UsableMemory * size.MemoryLimit - need);
+        session.MemoRoom = (long)Math.Max(need, size.MemoryLimit - need);
+        return new Setup(
+            session,
+            size.Problem,
+            choice,
+            new Job(session, session.Pipeline.StageSet, discrete, choice.Method, spare)
         );
-        var volume = session.Memoised<VolumeLoad>("load", [grid, problem.Source], _ =>
-            VolumeLoad.Assemble(grid, problem.Source, session.Executor)
-        );
-        if (medium.IsSucc && boundary.IsSucc && volume.IsSucc)
-            return DiscreteProblem.Of((Medium)medium, (BoundaryData)boundary, (VolumeLoad)volume);
-        return Fault.All([
-            .. medium.IsFail ? [(Error)medium] : Array.Empty<Error>(),
-            .. boundary.IsFail ? [(Error)boundary] : Array.Empty<Error>(),
-            .. volume.IsFail ? [(Error)volume] : Array.Empty<Error>(),
-        ]);
     }
 }

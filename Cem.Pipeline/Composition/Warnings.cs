@@ -1,49 +1,85 @@
 using Cem.Domain;
+using Cem.Pipeline.Staging;
 
-namespace Cem.Pipeline;
+namespace Cem.Pipeline.Composition;
 
-/// <summary>What a user should know before relying on a solution, and what to change.</summary>
+/// <summary>What a user must act on before relying on a solution, and what is merely good to know.</summary>
 internal static class Warnings
 {
     private const double LargeError = 0.05;
 
+    /// <summary>An error this small that refinement cannot lower is put down to rounding.</summary>
+    private const double RoundingError = 1e-7;
+
+    /// <summary>An eigenvalue under this part of a homogeneous cell's least positive one stands for a feature of the medium.</summary>
+    private const double SmallEigenvalue = 0.5;
+
     public static IEnumerable<string> For(Solution solution, int? fixedFrom)
     {
         var method = solution.Method;
-        if (fixedFrom is { } k)
-            yield return $"The published iteration cycles on this problem, so it changed to the fixed space at k = {k}. Set method.space = \"fixed\" to start there.";
-        if (method.Multiplier == Multiplier.Difference && solution.Multiscale?.Space == Space.Fixed)
+
+        // Refinement leads to the same answer from either space.
+        if (fixedFrom is { } k && method.Tolerance is null)
+            yield return ChangeOfSpace(k);
+        if (
+            method is { Multiplier: Multiplier.Difference, Tolerance: null }
+            && solution.Multiscale?.Space == Space.Fixed
+        )
             yield return "The fixed space takes λ from its liftings' residuals, so method.multiplier = \"difference\" does not apply to it.";
-        if (solution.Outcome == Termination.Cycled)
-            yield return "Not converged: the active sets cycle. The last iterate is kept. Set method.multiplier = \"residual\", with which the iteration always ends.";
-        if (solution.Outcome == Termination.IterationLimit)
-            yield return $"Not converged: the active set still changes at k = {method.MaxIterations}. The last iterate is kept. Raise method.max_iterations.";
-        if (solution.Outcome == Termination.ToleranceMissed)
-            yield return $"The tolerance {Words.Number(method.Tolerance!.Value)} was missed: refinement got no further than an estimated error of {Words.Number(solution.ErrorEstimate!.Value, 2)}. The best result is kept. "
-                + (
-                    solution.ErrorEstimate < 1e-7
-                        ? "Rounding allows no better; raise method.tolerance."
-                        : Remedy(solution)
-                );
-        else if (solution.ErrorEstimate > LargeError && solution.Converged)
-            yield return $"The estimated error is {Words.Number(Math.Round(100 * solution.ErrorEstimate.Value))}% in the energy norm. "
-                + (solution.Multiscale is null ? "" : "Set method.tolerance = 1e-4 to refine the answer. ")
-                + Remedy(solution);
+        if (OfOutcome(solution) is { } warning)
+            yield return warning;
     }
 
-    private static string Remedy(Solution solution)
+    public static IEnumerable<string> Notes(Solution solution, int? fixedFrom) =>
+        fixedFrom is { } k && solution.Method.Tolerance is not null ? [ChangeOfSpace(k)] : [];
+
+    private static string ChangeOfSpace(int k) =>
+        $"The published iteration cycles on this problem, so it changed to the fixed space at k = {k}. Set method.space = \"fixed\" to start there.";
+
+    private static string? OfOutcome(Solution solution) =>
+        solution.Outcome switch
+        {
+            Termination.Cycled =>
+                "Not converged: the active sets cycle. The last iterate is kept. Set method.multiplier = \"residual\", with which the iteration always ends.",
+            Termination.IterationLimit =>
+                $"Not converged: the active set still changes at k = {solution.Method.MaxIterations}. The last iterate is kept. Raise method.max_iterations.",
+            Termination.Stalled =>
+                "Not converged: the active-set stage kept a set with which u passes the gap or λ is negative. The last iterate is kept. Correct that stage.",
+            Termination.ToleranceMissed => MissedTolerance(solution, solution.ErrorEstimate!.Value),
+            _ when solution.ErrorEstimate > LargeError => LargeEstimate(solution, solution.ErrorEstimate.Value),
+            _ => null,
+        };
+
+    private static string MissedTolerance(Solution solution, double estimate) =>
+        $"The tolerance {Words.Number(solution.Method.Tolerance!.Value)} was missed: refinement got no further than an estimated error of {Words.Number(estimate, 2)}. The best result is kept. "
+        + (estimate < RoundingError ? "Rounding allows no better; raise method.tolerance." : Remedy(solution));
+
+    private static string LargeEstimate(Solution solution, double estimate) =>
+        $"The estimated error is {Words.Number(Math.Round(100 * estimate))}% in the energy norm. "
+        + (solution.Multiscale is null ? "" : "Set method.tolerance = 1e-4 to refine the answer. ")
+        + Remedy(solution);
+
+    private static string Remedy(Solution solution) =>
+        solution switch
+        {
+            { Multiscale: { } space } => BetterSpace(space, solution.Method, solution.Problem.Grid.Dimension),
+            { Method.Multiplier: Multiplier.Difference } => "Set method.multiplier = \"residual\".",
+            _ => "The contrast is too high for double precision; lower it.",
+        };
+
+    private static string BetterSpace(SpaceSummary space, Method method, int dimension)
     {
-        var method = solution.Method;
-        if (solution.Multiscale is not { } space)
-            return method.Multiplier == Multiplier.Difference
-                ? "Set method.multiplier = \"residual\"."
-                : "The contrast is too high for double precision; lower it.";
-        var unit = WeightedMass.UnitEigenvalue(solution.Problem.Grid.Dimension, method.Weight);
-        var lacking = space.NextEigenvalues.Count(next => next < 0.5 * unit);
-        var eigenvectors =
-            lacking == 0
-                ? ""
-                : $"{lacking} coarse cells leave out a small eigenvalue, so {(method.Eigenvectors?.Value is null ? "raise method.coarse" : "raise method.eigenvectors or set it to \"auto\"")}; ";
-        return $"For a better space: {eigenvectors}raise method.layers above {method.Layers}{(method.SourceCorrector ? "" : "; set method.source_corrector = true")}.";
+        var small = SmallEigenvalue * WeightedMass.UnitEigenvalue(dimension, method.Weight);
+        var lacking = space.NextEigenvalues.Count(next => next < small);
+        var moreFunctions = method.Eigenvectors?.Value is null
+            ? "raise method.coarse"
+            : "raise method.eigenvectors or set it to \"auto\"";
+        var remedies = new List<string>();
+        if (lacking > 0)
+            remedies.Add($"{lacking} coarse cells leave out a small eigenvalue, so {moreFunctions}");
+        remedies.Add($"raise method.layers above {method.Layers}");
+        if (!method.SourceCorrector)
+            remedies.Add("set method.source_corrector = true");
+        return $"For a better space: {string.Join("; ", remedies)}.";
     }
 }

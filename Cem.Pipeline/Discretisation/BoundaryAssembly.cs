@@ -4,7 +4,7 @@ using Cem.Pipeline.Numerics;
 using LanguageExt;
 using LanguageExt.Common;
 
-namespace Cem.Pipeline;
+namespace Cem.Pipeline.Discretisation;
 
 /// <summary>Gives each boundary face to its piece, and integrates the pieces' data.</summary>
 internal sealed class BoundaryAssembly

@@ -1,7 +1,7 @@
 using Cem.Domain;
 using Cem.Pipeline.Numerics;
 
-namespace Cem.Pipeline;
+namespace Cem.Pipeline.Discretisation;
 
 /// <summary>What a boundary face adds to the matrix or the load, spread over all the corners of its fine cell.</summary>
 internal sealed record FaceTerm(Index3 Cell, double[] Values);

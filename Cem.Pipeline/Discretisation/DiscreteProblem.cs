@@ -5,7 +5,7 @@ using Cem.Pipeline.Numerics;
 using LanguageExt;
 using LanguageExt.Common;
 
-namespace Cem.Pipeline;
+namespace Cem.Pipeline.Discretisation;
 
 /// <summary>
 /// The fine-grid problem for v = u − <see cref="Level"/>. Taking out the level of the boundary data keeps a large
@@ -15,19 +15,19 @@ internal sealed class DiscreteProblem : ISized
 {
     private DiscreteProblem(Medium medium, BoundaryData boundary, VolumeLoad volume)
     {
-        (Matrix, Boundary, Volume) = (new FineMatrix(medium, boundary.Layout), boundary, volume);
+        Matrix = new FineMatrix(medium, boundary.Layout);
+        Boundary = boundary;
+        Volume = volume;
         Level = LevelOf(boundary);
         Flux = Level == 0 ? boundary.Flux : [.. boundary.Flux, .. boundary.Layout.Robin.Select(LoadOfLevel)];
-        Load = Flux.Length == 0 ? volume.Values : Vectors.Copy(volume.Values);
-        foreach (var face in Flux)
-            for (var corner = 0; corner < face.Values.Length; corner++)
-                Load[medium.Nodes.Number(face.Cell) + medium.Corners[corner]] += face.Values[corner];
-        (Gaps, ContactDiagonal) = (new double[boundary.Contact.Length], new double[boundary.Contact.Length]);
+        Load = WithFaces(volume.Values, Flux);
+        Gaps = new double[boundary.Contact.Length];
+        ContactDiagonal = new double[boundary.Contact.Length];
         for (var i = 0; i < Gaps.Length; i++)
-            (Gaps[i], ContactDiagonal[i]) = (
-                boundary.Contact[i].Gap - Level,
-                Matrix.Diagonal(boundary.Contact[i].Node)
-            );
+        {
+            Gaps[i] = boundary.Contact[i].Gap - Level;
+            ContactDiagonal[i] = Matrix.Diagonal(boundary.Contact[i].Node);
+        }
     }
 
     public FineMatrix Matrix { get; }
@@ -59,10 +59,31 @@ internal sealed class DiscreteProblem : ISized
     /// <summary>The active set of iterate 0.</summary>
     public ImmutableArray<bool> Start => Uniform(Boundary.IsFloating);
 
-    public static Fin<DiscreteProblem> Of(Medium medium, BoundaryData boundary, VolumeLoad volume)
+    /// <summary>The problem, or the faults of all three parts together.</summary>
+    public static Fin<DiscreteProblem> Of(Fin<Medium> medium, Fin<BoundaryData> boundary, Fin<VolumeLoad> volume) =>
+        Fault.Together(medium, boundary, volume, Of);
+
+    private static Fin<DiscreteProblem> Of(Medium medium, BoundaryData boundary, VolumeLoad volume)
     {
         var problem = new DiscreteProblem(medium, boundary, volume);
         return boundary.IsFloating && problem.Imbalance() is { } fault ? fault : problem;
+    }
+
+    /// <summary>b, the load before the level is taken out.</summary>
+    public double[] LoadOfU() => WithFaces(Volume.Values, Boundary.Flux);
+
+    /// <summary>Whether this set leaves a body that only contact holds with no active node, so that A is singular.</summary>
+    public bool LetsGo(ImmutableArray<bool> active) => Boundary.IsFloating && !active.Contains(true);
+
+    /// <summary>The set, with one more node on a body that it lets go: the one nearest to the obstacle.</summary>
+    public ImmutableArray<bool> Anchored(ImmutableArray<bool> active, ContactState state)
+    {
+        if (!LetsGo(active))
+            return active;
+        var nearest = Enumerable
+            .Range(0, active.Length)
+            .MaxBy(i => (state.U[i] - Boundary.Contact[i].Gap, state.Lambda[i]));
+        return active.SetItem(nearest, true);
     }
 
     public ImmutableArray<bool> Uniform(bool active)
@@ -158,6 +179,15 @@ internal sealed class DiscreteProblem : ISized
         if (boundary.DirichletValues.Length > 0)
             return least / 2 + greatest / 2;
         return boundary.IsFloating && boundary.Contact.Length > 0 ? boundary.Contact.Min(node => node.Gap) : 0;
+    }
+
+    private double[] WithFaces(double[] volume, FaceTerm[] faces)
+    {
+        var load = faces.Length == 0 ? volume : Vectors.Copy(volume);
+        foreach (var face in faces)
+            for (var corner = 0; corner < face.Values.Length; corner++)
+                load[Medium.Nodes.Number(face.Cell) + Medium.Corners[corner]] += face.Values[corner];
+        return load;
     }
 
     private FaceTerm LoadOfLevel(FaceTerm robin) =>

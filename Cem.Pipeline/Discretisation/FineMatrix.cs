@@ -2,7 +2,7 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using Cem.Pipeline.Numerics;
 
-namespace Cem.Pipeline;
+namespace Cem.Pipeline.Discretisation;
 
 /// <summary>
 /// The fine-grid matrix A, applied without being stored. It works on differences of nodal values, so a stiff
@@ -10,6 +10,14 @@ namespace Cem.Pipeline;
 /// </summary>
 internal sealed unsafe record FineMatrix(Medium Medium, BoundaryLayout Layout)
 {
+    /// <summary>Whether the two have the same entries, even if they were assembled apart.</summary>
+    public bool SameAs(FineMatrix other) =>
+        Layout == other.Layout
+        && (
+            Medium == other.Medium
+            || Medium.Grid == other.Medium.Grid && Medium.SameContent(Box.Of(Medium.Cells), other.Medium, default)
+        );
+
     /// <summary>y += scale·A·u.</summary>
     public void Add(double[] y, double scale, double[] u, Executor executor)
     {
@@ -54,6 +62,9 @@ internal sealed unsafe record FineMatrix(Medium Medium, BoundaryLayout Layout)
     /// <summary>The stiffness matrix's diagonal entry at a node.</summary>
     public double Diagonal(int node) => StiffnessRow(node, null);
 
+    /// <summary>What the reaction adds to the diagonal at each node; null if there is none.</summary>
+    public double[]? NodalDiagonal() => Medium.Reaction is { } reaction ? Lumping.AtNodes(Medium, reaction) : null;
+
     /// <summary>About Σ A_ii u_i², from one edge of each fine cell.</summary>
     [MethodImpl(Jit.Hot)]
     public double DiagonalEnergy(double[] u)
@@ -83,7 +94,8 @@ internal sealed unsafe record FineMatrix(Medium Medium, BoundaryLayout Layout)
                 continue;
             foreach (var term in Medium.Terms)
             {
-                var (row, first) = (u is null ? term.Stiffness[own * (corners.Length + 1)] : 0, node - corners[own]);
+                var row = u is null ? term.Stiffness[own * (corners.Length + 1)] : term.RowSum * u[node];
+                var first = node - corners[own];
                 for (var other = 0; other < corners.Length && u is not null; other++)
                     row += term.Stiffness[own * corners.Length + other] * (u[first + corners[other]] - u[node]);
                 sum += term.Values[Medium.Cells.Number(x, y, z)] * row;
@@ -135,6 +147,9 @@ internal sealed unsafe record FineMatrix(Medium Medium, BoundaryLayout Layout)
                                         flows + j * width
                                     );
                     }
+                    if (Medium.Reaction is { } reaction)
+                        for (var x = 0; x < width; x++)
+                            flows[i * width + x] += Medium.Terms[^1].RowSum * reaction[cell + x] * values[own + x];
                     Vectors.Add(y.Slice(own, width), scale, new(flows + i * width, width));
                 }
             }

@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Cem.Domain;
+using Cem.Pipeline.Discretisation;
 using Cem.Pipeline.Numerics;
 using LanguageExt;
 using LanguageExt.Common;
@@ -14,11 +15,16 @@ public sealed class Medium : ISized
     private const double Least = 1e-100;
     private const double Greatest = 1e100;
 
+    // The nine entries of κ, and then the reaction.
+    private const int ReactionSlot = 9;
+
     private readonly double[]?[] components;
 
     private Medium(Grid grid, Term[] terms, double[]?[] components)
     {
-        (Grid, Terms, this.components) = (grid, terms, components);
+        Grid = grid;
+        Terms = terms;
+        this.components = components;
         Cells = Index3.Of(grid.Cells.AsSpan());
         Nodes = Cells.Nodes(grid.Dimension);
         Corners = new Box(default, new(2, 2, grid.Dimension - 1)).Numbers(Nodes);
@@ -46,9 +52,24 @@ public sealed class Medium : ISized
 
     internal double[]? Component(int row, int column) => components[3 * row + column];
 
+    /// <summary>In each cell the coefficient r of a term r·u, such as the mass of a time step; null if there is none.</summary>
+    internal double[]? Reaction => components[ReactionSlot];
+
+    /// <summary>The medium of −div(κ∇u) + r·u, with the second term lumped. r must be 0 in a void.</summary>
+    internal Medium WithReaction(double[] reaction)
+    {
+        var lumped = ReferenceElement.LumpedMass(Grid);
+        var term = new Term(reaction, lumped) { RowSum = lumped[0] };
+        var stiffness = Array.FindAll(Terms, other => other.RowSum == 0);
+        return new Medium(Grid, [.. stiffness, term], [.. components[..ReactionSlot], reaction])
+        {
+            Contrast = Contrast,
+        };
+    }
+
     internal static Fin<Medium> Sample(Grid grid, Conductivity kappa)
     {
-        var components = new double[]?[9];
+        var components = new double[]?[ReactionSlot + 1];
         var terms = new List<Term>();
         for (var a = 0; a < grid.Dimension; a++)
         for (var b = a; b < grid.Dimension; b++)
@@ -175,5 +196,9 @@ public sealed class Medium : ISized
     }
 
     /// <summary>One independent component of κ, and the element matrix that it multiplies.</summary>
-    internal sealed record Term(double[] Values, double[] Stiffness);
+    internal sealed record Term(double[] Values, double[] Stiffness)
+    {
+        /// <summary>What the element matrix makes of a constant: nothing, except in the reaction's term.</summary>
+        public double RowSum { get; init; }
+    }
 }

@@ -1,6 +1,6 @@
 using Cem.Domain;
 
-namespace Cem.Pipeline;
+namespace Cem.Pipeline.Discretisation;
 
 /// <summary>The multilinear element of a grid. The bits of a corner's number are its steps along the axes.</summary>
 internal static class ReferenceElement
@@ -10,6 +10,19 @@ internal static class ReferenceElement
 
     /// <summary>∫ φ_i φ_j.</summary>
     public static double[] Mass(Grid grid) => Integrals(grid, -1, -1);
+
+    /// <summary>The diagonal matrix that gives each corner an equal share of the cell's volume.</summary>
+    public static double[] LumpedMass(Grid grid)
+    {
+        var corners = 1 << grid.Dimension;
+        var share = 1.0;
+        for (var axis = 0; axis < grid.Dimension; axis++)
+            share *= grid.Spacing(axis) / 2;
+        var matrix = new double[corners * corners];
+        for (var corner = 0; corner < corners; corner++)
+            matrix[corner * (corners + 1)] = share;
+        return matrix;
+    }
 
     /// <summary>What one unit of κ_ab, and of κ_ba with it, adds to the stiffness matrix.</summary>
     public static double[] Stiffness(Grid grid, int a, int b)

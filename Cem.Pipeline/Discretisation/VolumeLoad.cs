@@ -3,7 +3,7 @@ using Cem.Domain;
 using Cem.Pipeline.Numerics;
 using LanguageExt;
 
-namespace Cem.Pipeline;
+namespace Cem.Pipeline.Discretisation;
 
 /// <summary>∫ f φ for every node, by the two-point Gauss rule along each axis.</summary>
 internal sealed unsafe record VolumeLoad(Field Source, double[] Values) : ISized
@@ -69,27 +69,5 @@ internal sealed unsafe record VolumeLoad(Field Source, double[] Values) : ISized
                 );
             }
         }
-    }
-}
-
-/// <summary>Loops over the fine cells in slabs, so that no two that run together add to the same node.</summary>
-internal static class Slabs
-{
-    public static void For(Index3 cells, int dimension, Executor executor, Action<Box> body)
-    {
-        var axis = dimension - 1;
-        var thickness = Math.Max(1, 8192 / (cells.Volume / cells[axis]));
-        var count = (cells[axis] + thickness - 1) / thickness;
-        for (var colour = 0; colour < 2; colour++)
-            executor.For((count + 1 - colour) / 2, i =>
-                body(
-                    Box.Of(cells)
-                        .Slab(
-                            axis,
-                            (2 * i + colour) * thickness,
-                            Math.Min(cells[axis], (2 * i + colour + 1) * thickness)
-                        )
-                )
-            );
     }
 }

@@ -16,6 +16,10 @@ internal readonly record struct Index3(int X, int Y, int Z)
     /// <summary>The extent of the nodes of this many cells.</summary>
     public Index3 Nodes(int dimension) => new(X + 1, Y + 1, Z + dimension - 2);
 
+    /// <summary>Whether a position lies in a lattice of this extent.</summary>
+    [MethodImpl(Jit.Inline)]
+    public bool Holds(Index3 at) => (uint)at.X < X && (uint)at.Y < Y && (uint)at.Z < Z;
+
     /// <summary>The number of a position in a lattice of this extent, x fastest.</summary>
     [MethodImpl(Jit.Inline)]
     public int Number(int x, int y, int z) => (z * Y + y) * X + x;

@@ -5,6 +5,9 @@ namespace Cem.Pipeline.Numerics;
 /// <summary>Where a local vector goes: its entries from <paramref name="From"/> up to <paramref name="To"/>, at the origin plus their offsets.</summary>
 internal readonly record struct Stamp(int Origin, int[] Offsets, int From, int To);
 
+/// <summary>Writes the local vector of a cell or a patch, or returns false if it is zero.</summary>
+internal unsafe delegate bool LocalVector(int index, double* values);
+
 /// <summary>Sums overlapping local vectors. They are computed in parallel and added in order, so the bits never vary.</summary>
 internal static unsafe class OrderedSum
 {
@@ -12,7 +15,7 @@ internal static unsafe class OrderedSum
 
     /// <summary>Adds to <paramref name="target"/> every vector for which <paramref name="compute"/> returns true.</summary>
     [MethodImpl(Jit.Hot)]
-    public static void Add(double* target, int count, Func<int, Stamp> stampOf, CellLoad compute, Executor executor)
+    public static void Add(double* target, int count, Func<int, Stamp> stampOf, LocalVector compute, Executor executor)
     {
         var (starts, present) = (new long[count + 1], new bool[count]);
         for (var i = 0; i < count; i++)

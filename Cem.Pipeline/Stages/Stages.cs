@@ -1,3 +1,4 @@
+using Cem.Pipeline.Staging;
 using LanguageExt;
 
 namespace Cem.Pipeline;
@@ -14,7 +15,7 @@ public static class Stages
 {
     /// <summary>The coarse grid, with lines at the fine indices floor(i·n/N).</summary>
     public static Fin<Mesh> Mesh(MeshRequest request, Executor executor) =>
-        InputChecks.CoarseFault(request.Grid, request.Coarse, perAxis: true) is { } fault
+        Pipeline.Mesh.CountFault(request.Grid, request.Coarse) is { } fault
             ? fault
             : Pipeline.Mesh.Even(request.Grid, request.Coarse.AsSpan());
 
@@ -23,17 +24,17 @@ public static class Stages
         CellSpectra.Solve(request, executor);
 
     /// <summary>The solutions of (A + PPᵀ)ψ = P_K on each cell's patch, and the liftings of the fixed space.</summary>
-    public static Fin<Basis> Basis(BasisRequest request, Executor executor) => Pipeline.Basis.Build(request, executor);
+    public static Fin<Basis> Basis(BasisRequest request, Executor executor) => CemBasis.Build(request, executor);
 
     /// <summary>The patch solutions for each cell's boundary data, and perhaps its source, summed.</summary>
     public static Fin<Correctors> Correctors(CorrectorRequest request, Executor executor) =>
-        Pipeline.Correctors.Solve(request, executor);
+        PatchCorrectors.Solve(request, executor);
 
     /// <summary>The solution of ΨᵀAΨ w = Ψᵀ(b − An).</summary>
     public static Fin<Coefficients> ReducedSolve(ReducedRequest request, Executor executor) =>
-        Pipeline.ReducedSolve.Solve(request, executor);
+        request.Matrix.Solve(request, executor);
 
     /// <summary>The next active set, {λ + c(u − gap) &gt; 0}.</summary>
     public static Fin<ActiveSet> ActiveSet(ActiveSetRequest request, Executor executor) =>
-        Pipeline.ActiveSet.Update(request);
+        request.Fault() is { } fault ? fault : Pipeline.ActiveSet.Update(request);
 }

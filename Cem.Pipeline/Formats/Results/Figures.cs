@@ -24,6 +24,7 @@ internal sealed record Figures(Method Method, Termination Outcome, IReadOnlyList
         Outcome switch
         {
             Termination.Converged => "converged",
+            Termination.Stalled => "stalled",
             Termination.Cycled => "cycled",
             Termination.IterationLimit => "iteration_limit",
             _ => "tolerance_missed",

@@ -16,6 +16,7 @@ internal static class RunTables
         outcome switch
         {
             Termination.Converged => "converged",
+            Termination.Stalled => "not converged: the active set stalls",
             Termination.Cycled => "not converged: the active sets cycle",
             Termination.IterationLimit => "not converged: method.max_iterations was reached",
             _ => "not converged: the tolerance was missed",

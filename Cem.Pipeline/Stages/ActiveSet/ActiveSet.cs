@@ -1,21 +1,33 @@
 using System.Collections.Immutable;
 using System.Runtime.CompilerServices;
 using Cem.Domain;
+using Cem.Pipeline.Discretisation;
 using Cem.Pipeline.Numerics;
+using Cem.Pipeline.Staging;
+using LanguageExt.Common;
 
 namespace Cem.Pipeline;
 
 /// <summary>The input of the active-set update.</summary>
 public sealed record ActiveSetRequest
 {
-    internal ActiveSetRequest(DiscreteProblem problem, ContactState state, double c, double scale) =>
-        (Nodes, State, C, Scale, Diagonal) = (
-            problem.Boundary.Contact.Seal(),
+    /// <summary>Asks for the set that follows a state. <see cref="Scale"/> starts as the size of u on the contact nodes.</summary>
+    public ActiveSetRequest(FineProblem problem, ContactState state)
+        : this(
+            problem.Discrete,
             state,
-            c,
-            scale,
-            problem.ContactDiagonal
-        );
+            new Method().C,
+            state.U.Raw().Select(u => Math.Abs(u - problem.Discrete.Level)).DefaultIfEmpty().Max()
+        ) { }
+
+    internal ActiveSetRequest(DiscreteProblem problem, ContactState state, double c, double scale)
+    {
+        Nodes = problem.Boundary.Contact.Seal();
+        State = state;
+        C = c;
+        Scale = scale;
+        Diagonal = problem.ContactDiagonal;
+    }
 
     /// <summary>The contact nodes.</summary>
     public ImmutableArray<ContactNode> Nodes { get; }
@@ -30,14 +42,27 @@ public sealed record ActiveSetRequest
     public double Scale { get; init; }
 
     internal double[] Diagonal { get; }
+
+    internal Error? Fault() =>
+        State.Active.Raw().Length == Nodes.Length
+        && State.U.Raw().Length == Nodes.Length
+        && State.Lambda.Raw().Length == Nodes.Length
+            ? null
+            : Domain.Fault.At(
+                "active set",
+                $"needs a state with an entry for each of the {Nodes.Length} contact nodes"
+            );
 }
 
 /// <summary>The next active set.</summary>
 /// <param name="Active">For each contact node, whether u is to be held at the gap.</param>
 public sealed record ActiveSet(ImmutableArray<bool> Active)
 {
-    private const double ValueRounding = 1e-11;
-    private const double ForceRounding = 4e-15;
+    /// <inheritdoc/>
+    public bool Equals(ActiveSet? other) => other is not null && Active.SameAs(other.Active);
+
+    /// <inheritdoc/>
+    public override int GetHashCode() => Sequences.HashBits(Active.AsSpan());
 
     /// <summary>
     /// {λ + c(u − gap) &gt; 0}. One of the two terms is always zero, so c drops out. A node changes state only if its
@@ -46,14 +71,13 @@ public sealed record ActiveSet(ImmutableArray<bool> Active)
     [MethodImpl(Jit.Hot)]
     internal static ActiveSet Update(ActiveSetRequest request)
     {
-        var (state, nodes) = (request.State, request.Nodes.Raw());
+        var state = request.State;
+        var nodes = request.Nodes.Raw();
         var next = new bool[nodes.Length];
         for (var i = 0; i < next.Length; i++)
             next[i] = state.Active[i]
-                ? state.Lambda[i] * nodes[i].Area >= -ForceRounding * request.Diagonal[i] * request.Scale
-                : state.U[i] - nodes[i].Gap > ValueRounding * request.Scale;
+                ? state.Lambda[i] * nodes[i].Area >= -Rounding.Force * request.Diagonal[i] * request.Scale
+                : state.U[i] - nodes[i].Gap > Rounding.Value * request.Scale;
         return new ActiveSet(next.Seal());
     }
-
-    internal bool Is(ImmutableArray<bool> other) => Sequences.SameBits(Active.AsSpan(), other.AsSpan());
 }

@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 using Cem.Domain;
 using Cem.Pipeline.Numerics;
 
-namespace Cem.Pipeline;
+namespace Cem.Pipeline.Staging;
 
 /// <summary>
 /// B = A + PPᵀ on one coarse cell, with the interior I condensed onto the surface Γ, once for every patch.

@@ -1,11 +1,9 @@
 using System.Runtime.CompilerServices;
 using Cem.Domain;
+using Cem.Pipeline.Discretisation;
 using Cem.Pipeline.Numerics;
 
-namespace Cem.Pipeline;
-
-/// <summary>Writes a coarse cell's load in the order of its positions, or returns false if it has none.</summary>
-internal unsafe delegate bool CellLoad(int cell, double* load);
+namespace Cem.Pipeline.Staging;
 
 /// <summary>Every coarse cell condensed onto the skeleton, the nodes on the coarse grid's lines.</summary>
 internal sealed unsafe class CondensedMesh : ISized, ICellwise
@@ -93,7 +91,7 @@ internal sealed unsafe class CondensedMesh : ISized, ICellwise
     }
 
     /// <summary>Shares out a nodal load: each node's entry goes to one cell that holds the node.</summary>
-    public CellLoad Share(double[] nodal) =>
+    public LocalVector Share(double[] nodal) =>
         [MethodImpl(Jit.Hot)]
         (cell, load) =>
         {
@@ -144,7 +142,7 @@ internal sealed unsafe class CondensedMesh : ISized, ICellwise
     /// <param name="cells">The cells to fill in, if not all.</param>
     public void Expand(
         double[] u,
-        CellLoad? load,
+        LocalVector? load,
         double[]? coefficients,
         int[]? starts,
         Executor executor,

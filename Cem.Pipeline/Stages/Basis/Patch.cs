@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using Cem.Pipeline.Numerics;
 
-namespace Cem.Pipeline;
+namespace Cem.Pipeline.Staging;
 
 /// <summary>
 /// A box of coarse cells with zero on its boundary inside the domain. Its contact nodes stay uneliminated, so one
@@ -13,11 +13,7 @@ namespace Cem.Pipeline;
 /// <param name="contacts">For each kept position, the index of that contact node.</param>
 internal sealed unsafe class Patch(Box cells, PatchShape shape, int origin, int[] contacts)
 {
-    private Factor? stored;
-
     public Box Cells => cells;
-
-    public int Factorisations { get; private set; }
 
     public PatchShape Shape => shape;
 
@@ -35,21 +31,18 @@ internal sealed unsafe class Patch(Box cells, PatchShape shape, int origin, int[
     [MethodImpl(Jit.Inline)]
     public ReadOnlySpan<int> Positions(Index3 cell) => shape.Plan.Positions(cells.Extent.Number(cell - cells.Lower));
 
-    /// <summary>The factor: the stored one, or a new one that goes to the arena if there is one and else to scratch memory.</summary>
+    /// <summary>A new factor, in the arena if there is one and else in scratch memory.</summary>
     [MethodImpl(Jit.Hot)]
     public Factor Factorise(
         CondensedMesh mesh,
-        CellGroups? groups,
+        Func<Index3, SharedBox>? groups,
         Scratch scratch,
         Arena? arena,
         Executor? executor = null
     )
     {
-        if (stored is { } known)
-            return known;
-        Factorisations++;
         var matrix = shape.Plan.Sum(mesh.Elements(cells, scratch), element =>
-            groups!.At(cells.Lower + cells.Extent.At(element))
+            groups!(cells.Lower + cells.Extent.At(element))
         );
         var length = checked(Tree.Kept * Tree.Kept);
         Factor factor;
@@ -61,7 +54,7 @@ internal sealed unsafe class Patch(Box cells, PatchShape shape, int origin, int[
         else
         {
             var schur = arena.Take(length);
-            stored = factor = new Factor(
+            factor = new Factor(
                 Condensation.Stored(Tree, matrix, schur.Address, arena, executor),
                 schur.Address,
                 (schur, groups)

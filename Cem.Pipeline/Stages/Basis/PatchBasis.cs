@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics.X86;
 using Cem.Pipeline.Numerics;
 
-namespace Cem.Pipeline;
+namespace Cem.Pipeline.Staging;
 
 /// <summary>
 /// The basis functions of one coarse cell: one for each auxiliary function, then its liftings. Only their traces on
@@ -14,9 +14,10 @@ internal sealed unsafe class PatchBasis
     private readonly Block data;
 
     [MethodImpl(Jit.Hot)]
-    public PatchBasis(Patches patches, int cell, bool[] held, int[] liftings, Retention retention, Arena arena)
+    public PatchBasis(PatchSolver solver, int cell, bool[] held, int[] liftings, Arena arena)
     {
         using var scratch = Scratch.Open();
+        var patches = solver.Patches;
         var (condensed, own) = (patches.Condensed, patches.Condensed.Cells[cell]);
         (Patch, Liftings, Spectral, Count) = (patches[cell], liftings, own.Count, own.Count + liftings.Length);
         var members = Patch.Cells.Numbers(patches.Mesh.Counts);
@@ -29,7 +30,7 @@ internal sealed unsafe class PatchBasis
         for (var i = 0; i < positions.Length; i++)
         for (var a = 0; a < Spectral && positions[i] < size; a++)
             x[positions[i] * rows + a] = *own.SurfaceLoads.From(i, a).Start;
-        Patch.Solve(patches.Factorise(cell, retention, scratch), held, rows, x, liftings, Spectral);
+        Patch.Solve(solver.Factorise(cell, scratch), held, rows, x, liftings, Spectral);
 
         double* moments = scratch.Zeros((long)rows * MomentStarts[^1]),
             inflow = scratch.Zeros((long)rows * (nodes - Patch.Tree.Eliminated));

@@ -1,8 +1,9 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using Cem.Pipeline.Discretisation;
 using Cem.Pipeline.Numerics;
 
-namespace Cem.Pipeline;
+namespace Cem.Pipeline.Staging;
 
 /// <summary>What patches with the same cell widths and the same kinds of boundary node share.</summary>
 internal sealed class PatchShape
@@ -43,7 +44,7 @@ internal sealed class PatchShape
 }
 
 /// <summary>Makes the patches of a mesh, planning each shape once.</summary>
-internal sealed class PatchShapes(Mesh mesh, BoundaryLayout layout, CellGroups? groups)
+internal sealed class PatchShapes(Mesh mesh, BoundaryLayout layout, CellGroupPlans? groups)
 {
     private readonly Dictionary<string, Lazy<PatchShape>> known = [];
     private readonly int dimension = mesh.Grid.Dimension;

@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using Cem.Pipeline.Numerics;
 
-namespace Cem.Pipeline;
+namespace Cem.Pipeline.Staging;
 
 /// <summary>
 /// The energy products of one cell's functions with those of the cells up to it, one contiguous column per function.
@@ -17,7 +17,7 @@ internal sealed unsafe class BlockRow
     private readonly int count;
 
     [MethodImpl(Jit.Hot)]
-    private BlockRow(Basis basis, int cell, Block data, Arena? arena)
+    private BlockRow(CemBasis basis, int cell, Block data, Arena? arena)
     {
         var counts = basis.Patches.Mesh.Counts;
         var at = counts.At(cell);
@@ -45,7 +45,7 @@ internal sealed unsafe class BlockRow
     /// </summary>
     [MethodImpl(Jit.Hot)]
     public static void Compute(
-        Basis basis,
+        CemBasis basis,
         ReadOnlySpan<int> cells,
         BlockRow[]? earlier,
         bool[] changed,
@@ -91,7 +91,7 @@ internal sealed unsafe class BlockRow
     }
 
     /// <summary>The same entries, for a basis in which the functions have other numbers.</summary>
-    public BlockRow Renumber(Basis basis, int cell) => new(basis, cell, data, null);
+    public BlockRow Renumber(CemBasis basis, int cell) => new(basis, cell, data, null);
 
     /// <summary>The block of the cell at a position, whose first function has the given number.</summary>
     [MethodImpl(Jit.Inline)]

@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 using Cem.Domain;
 using Cem.Pipeline.Numerics;
 
-namespace Cem.Pipeline;
+namespace Cem.Pipeline.Staging;
 
 /// <summary>
 /// Distant cells couple so weakly that a preconditioner can do without it, which makes its factor several times
@@ -13,7 +13,7 @@ internal static unsafe class FarCouplings
     private const int Chunks = 8;
 
     /// <summary>For each cell's first function, what its couplings beyond the reach add to the diagonal.</summary>
-    public static double[] Lump(ReducedMatrix matrix, int reach, Executor executor)
+    public static double[] Lump(BlockMatrix matrix, int reach, Executor executor)
     {
         // The first eigenvector is a constant, so its reciprocal is the coefficient of the function 1.
         var constant = Array.ConvertAll(matrix.Basis.Patches.Condensed.Space!.Cells.Raw(), cell =>
@@ -34,7 +34,7 @@ internal static unsafe class FarCouplings
     }
 
     [MethodImpl(Jit.Hot)]
-    private static double[] Sum(ReducedMatrix matrix, int reach, double[] constant, int from, int to)
+    private static double[] Sum(BlockMatrix matrix, int reach, double[] constant, int from, int to)
     {
         var (sums, starts, counts) = (
             new double[constant.Length],

@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using Cem.Pipeline.Numerics;
 
-namespace Cem.Pipeline;
+namespace Cem.Pipeline.Staging;
 
 /// <summary>
 /// Nested dissection of some of the reduced matrix's unknowns. Functions couple over several coarse cells, so a
@@ -9,7 +9,7 @@ namespace Cem.Pipeline;
 /// </summary>
 internal sealed unsafe class ReducedDissection : FrontAssembler
 {
-    private readonly ReducedMatrix matrix;
+    private readonly BlockMatrix matrix;
     private readonly NodeRole[] roles;
     private readonly int[] starts;
     private readonly Index3 counts;
@@ -23,7 +23,7 @@ internal sealed unsafe class ReducedDissection : FrontAssembler
 
     /// <summary>Leaves out the dropped unknowns, and the couplings between cells more than <paramref name="reach"/> apart.</summary>
     [MethodImpl(Jit.Hot)]
-    public ReducedDissection(ReducedMatrix matrix, NodeRole[] roles, int reach, Executor executor)
+    public ReducedDissection(BlockMatrix matrix, NodeRole[] roles, int reach, Executor executor)
     {
         (this.matrix, this.roles, starts) = (matrix, roles, matrix.Basis.Starts);
         (counts, this.reach, position) = (matrix.Basis.Patches.Mesh.Counts, reach, new int[roles.Length]);

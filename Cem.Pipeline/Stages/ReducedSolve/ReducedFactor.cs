@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using Cem.Pipeline.Numerics;
 
-namespace Cem.Pipeline;
+namespace Cem.Pipeline.Staging;
 
 /// <summary>
 /// A solver for the reduced matrix. It is exact if it covers every function; otherwise it is a two-level
@@ -54,7 +54,7 @@ internal sealed unsafe class ReducedFactor
         );
 
     /// <summary>Whether it took so long to make that later matrices should try it before making their own.</summary>
-    public bool IsWorthInheriting => !IsExact && condensation.Tree.Flops > ReducedFactors.CheapFlops;
+    public bool IsWorthInheriting => !IsExact && condensation.Tree.Flops > ReducedFactorCache.CheapFlops;
 
     public bool IsExact { get; }
 

@@ -1,42 +1,25 @@
 using System.Collections.Immutable;
-using System.Runtime.CompilerServices;
 using Cem.Domain;
 using Cem.Pipeline.Numerics;
+using Cem.Pipeline.Staging;
+using LanguageExt;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace Cem.Pipeline;
 
-/// <summary>ΨᵀAΨ. One triangle is stored, as a block row for each coarse cell.</summary>
-public sealed unsafe class ReducedMatrix : ISized, ICellwise
+/// <summary>ΨᵀAΨ.</summary>
+public abstract class ReducedMatrix : ISized
 {
-    // A fixed number, so that the order of the sums does not depend on the executor.
-    private const int Chunks = 16;
-
-    private const int RowsTogether = 20;
-
-    private readonly int[] computed;
-
-    private ReducedMatrix(Basis basis, BlockRow[] rows, int[] computed)
-    {
-        (Basis, Rows, this.computed, Factors) = (basis, rows, computed, new ReducedFactors(this));
-        foreach (var row in rows)
-            Entries += row.Length;
-    }
+    private protected ReducedMatrix() { }
 
     /// <summary>The number of rows and columns.</summary>
     public int Size => Basis.Count;
 
-    internal Basis Basis { get; }
+    internal abstract Basis Basis { get; }
 
-    internal BlockRow[] Rows { get; }
+    long ISized.Bytes => EntryBytes;
 
-    internal long Entries { get; }
-
-    internal ReducedFactors Factors { get; }
-
-    int[] ICellwise.Computed => computed;
-
-    long ISized.Bytes => 8 * Entries + Factors.Bytes;
+    private protected abstract long EntryBytes { get; }
 
     /// <summary>The product with a vector of <see cref="Size"/> coefficients.</summary>
     public ImmutableArray<double> Times(ImmutableArray<double> coefficients, Executor executor)
@@ -48,109 +31,18 @@ public sealed unsafe class ReducedMatrix : ISized, ICellwise
     }
 
     /// <summary>A sparse copy, for your own solver.</summary>
-    public Matrix<double> ToMatrix() =>
-        Matrix<double>.Build.SparseOfIndexed(
-            Size,
-            Size,
-            from cell in Enumerable.Range(0, Rows.Length)
-            from other in Rows[cell].Near.Numbers(Basis.Patches.Mesh.Counts)
-            from a in Enumerable.Range(0, Basis.Cells[cell].Count)
-            from b in Enumerable.Range(0, Basis.Cells[other].Count)
-            select (
-                Basis.Starts[cell] + a,
-                Basis.Starts[other] + b,
-                *Block(other, Basis.Patches.Mesh.Counts.At(other), cell, Basis.Patches.Mesh.Counts.At(cell))
-                    .From(b, a)
-                    .Start
-            )
-        );
+    public Matrix<double> ToMatrix() => Sparse();
 
-    /// <summary>Recomputes only the blocks of patches that differ from those of <paramref name="earlier"/>.</summary>
-    [MethodImpl(Jit.Hot)]
-    internal static ReducedMatrix Assemble(Basis basis, ReducedMatrix? earlier, Executor executor)
-    {
-        var (counts, count) = (basis.Patches.Mesh.Counts, basis.Cells.Length);
-        if (earlier?.Basis.Patches.Mesh != basis.Patches.Mesh || earlier.Basis.Patches.Layers != basis.Patches.Layers)
-            earlier = null;
-        var (changed, touched, computed) = (new bool[count], new bool[count], new List<int>());
-        for (var cell = 0; cell < count; cell++)
-            if ((changed[cell] = earlier?.Basis.Cells[cell] != basis.Cells[cell]) && earlier is not null)
-                foreach (var other in earlier.Rows[cell].Near.Numbers(counts))
-                    touched[other] |= other >= cell;
-        var sameLayout = earlier is not null && Sequences.SameBits<int>(earlier.Basis.Starts, basis.Starts);
-        var (rows, arena) = (new BlockRow[count], new Arena());
-        for (var cell = 0; cell < count; cell++)
-            if (earlier is null || touched[cell])
-                computed.Add(cell);
-            else
-                rows[cell] = sameLayout ? earlier.Rows[cell] : earlier.Rows[cell].Renumber(basis, cell);
-        var (cells, groups) = (computed.ToArray(), new List<int>());
-        for (var i = 0; i < cells.Length; i++)
-            if (i == 0 || i - groups[^1] == RowsTogether || cells[i] / counts.X != cells[i - 1] / counts.X)
-                groups.Add(i);
-        groups.Add(cells.Length);
-        executor.For(groups.Count - 1, group =>
-            BlockRow.Compute(
-                basis,
-                cells.AsSpan(groups[group]..groups[group + 1]),
-                sameLayout ? earlier!.Rows : null,
-                changed,
-                arena,
-                rows
-            )
-        );
-        return new ReducedMatrix(basis, rows, cells);
-    }
-
-    /// <summary>The block whose rows are one cell's functions and whose columns are those of another within reach.</summary>
-    [MethodImpl(Jit.Inline)]
-    internal Strided Block(int rowCell, Index3 rowAt, int columnCell, Index3 columnAt) =>
-        rowCell <= columnCell
-            ? Strided.Of(Rows[columnCell].Block(rowAt, Basis.Starts[rowCell]))
-            : Strided.Transposed(Rows[rowCell].Block(columnAt, Basis.Starts[columnCell]));
-
-    [MethodImpl(Jit.Hot)]
-    internal double[] Diagonal()
-    {
-        var diagonal = new double[Size];
-        for (var cell = 0; cell < Rows.Length; cell++)
-        for (var a = 0; a < Basis.Cells[cell].Count; a++)
-            diagonal[Basis.Starts[cell] + a] = *Rows[cell]
-                .Block(Basis.Patches.Mesh.Counts.At(cell), Basis.Starts[cell])
-                .From(a, a)
-                .Start;
-        return diagonal;
-    }
+    /// <summary>Takes over from <paramref name="earlier"/> the blocks of patches that did not change.</summary>
+    internal static ReducedMatrix Of(Basis basis, ReducedMatrix? earlier, Executor executor) =>
+        basis is CemBasis standard
+            ? BlockMatrix.Assemble(standard, earlier as BlockMatrix, executor)
+            : new SuppliedMatrix((SuppliedBasis)basis);
 
     /// <summary>y := G·x.</summary>
-    internal void Multiply(double[] x, double[] y, Executor executor)
-    {
-        using var scratch = Scratch.Open();
-        var chunks = Entries < 1 << 17 ? 1 : Math.Min(Chunks, Rows.Length);
-        var partial = scratch.Take((long)chunks * Size);
-        int First(int chunk) => (int)((long)chunk * Rows.Length / chunks);
-        (int From, int To) Reach(int chunk) =>
-            (
-                Basis.Starts[
-                    Math.Max(
-                        0,
-                        First(chunk) - Basis.Patches.Mesh.Counts.Number(Index3.Corner(7)) * 2 * Basis.Patches.Layers
-                    )
-                ],
-                Basis.Starts[First(chunk + 1)]
-            );
-        executor.For(chunks, chunk =>
-        {
-            var (from, to) = Reach(chunk);
-            var sum = partial + (long)chunk * Size;
-            new Span<double>(sum + from, to - from).Clear();
-            fixed (double* values = x)
-                for (var cell = First(chunk); cell < First(chunk + 1); cell++)
-                    Rows[cell].AddProduct(values, sum);
-        });
-        Array.Clear(y);
-        for (var chunk = 0; chunk < chunks; chunk++)
-            if (Reach(chunk) is var (from, to))
-                Vectors.Add(y.AsSpan(from, to - from), 1, new(partial + (long)chunk * Size + from, to - from));
-    }
+    internal abstract void Multiply(double[] x, double[] y, Executor executor);
+
+    internal abstract Fin<Coefficients> Solve(ReducedRequest request, Executor executor);
+
+    private protected abstract Matrix<double> Sparse();
 }

@@ -3,7 +3,7 @@ using Cem.Domain;
 using Cem.Pipeline.Numerics;
 using LanguageExt;
 
-namespace Cem.Pipeline;
+namespace Cem.Pipeline.Staging;
 
 /// <summary>Solves A_K φ = μ S_K φ, with no boundary condition, on every coarse cell.</summary>
 internal static unsafe class CellSpectra
@@ -11,6 +11,8 @@ internal static unsafe class CellSpectra
     public static Fin<SpectralSpace> Solve(SpectralRequest request, Executor executor)
     {
         var (mesh, medium) = (request.Mesh, request.Medium);
+        if (mesh.Grid != medium.Grid)
+            return Fault.At("spectral space", "needs a mesh and a medium on the same fine grid");
         var fewest = int.MaxValue;
         for (var cell = 0; cell < mesh.CellCount; cell++)
             fewest = Math.Min(fewest, mesh.Shape(cell).Nodes.Volume);

@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using Cem.Pipeline.Numerics;
 
-namespace Cem.Pipeline;
+namespace Cem.Pipeline.Staging;
 
 /// <summary>How many eigenvectors a cell keeps, judged from its eigenvalues.</summary>
 /// <param name="Named">The user's number, if any.</param>

@@ -1,5 +1,7 @@
 using System.Collections.Immutable;
 using Cem.Domain;
+using Cem.Pipeline.Numerics;
+using Cem.Pipeline.Staging;
 using LanguageExt;
 
 namespace Cem.Pipeline;
@@ -7,7 +9,12 @@ namespace Cem.Pipeline;
 /// <summary>The input of the spectral stage.</summary>
 public sealed record SpectralRequest
 {
-    internal SpectralRequest(Mesh mesh, Medium medium) => (Mesh, Medium) = (mesh, medium);
+    /// <summary>Asks for the spectra of a medium, such as <see cref="FineProblem.Medium"/>, on a coarse grid.</summary>
+    public SpectralRequest(Mesh mesh, Medium medium)
+    {
+        Mesh = mesh;
+        Medium = medium;
+    }
 
     /// <summary>The coarse grid.</summary>
     public Mesh Mesh { get; }
@@ -29,7 +36,18 @@ public sealed record SpectralRequest
 /// <param name="Eigenvalues">One for each function, ascending.</param>
 /// <param name="Vectors">The functions one after another, each with a value for every node of <see cref="Mesh.NodesOf"/>.</param>
 /// <param name="Next">The least eigenvalue that was left out, perhaps to a few digits only; infinite if none was.</param>
-public sealed record CellSpectrum(ImmutableArray<double> Eigenvalues, ImmutableArray<double> Vectors, double Next);
+public sealed record CellSpectrum(ImmutableArray<double> Eigenvalues, ImmutableArray<double> Vectors, double Next)
+{
+    /// <inheritdoc/>
+    public bool Equals(CellSpectrum? other) =>
+        other is not null
+        && Eigenvalues.SameAs(other.Eigenvalues)
+        && Vectors.SameAs(other.Vectors)
+        && Next.Equals(other.Next);
+
+    /// <inheritdoc/>
+    public override int GetHashCode() => Sequences.HashBits(Eigenvalues.AsSpan());
+}
 
 /// <summary>The auxiliary space: a few functions on each coarse cell.</summary>
 public sealed class SpectralSpace : ISized, ICellwise

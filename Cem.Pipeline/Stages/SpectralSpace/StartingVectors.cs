@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using Cem.Pipeline.Numerics;
 
-namespace Cem.Pipeline;
+namespace Cem.Pipeline.Staging;
 
 /// <summary>
 /// The eigenvectors of a homogeneous cell, lowest first, with fixed noise so that no symmetry hides a mode from them.

@@ -1,8 +1,9 @@
 using System.Runtime.CompilerServices;
 using Cem.Domain;
+using Cem.Pipeline.Discretisation;
 using Cem.Pipeline.Numerics;
 
-namespace Cem.Pipeline;
+namespace Cem.Pipeline.Staging;
 
 /// <summary>The mass matrix S of a coarse cell, weighted by κ̃.</summary>
 internal sealed unsafe class WeightedMass(Medium medium, Weight weight)

@@ -1,5 +1,6 @@
 using Cem.Domain;
 using Cem.Pipeline;
+using Cem.Pipeline.Staging;
 using Cem.Properties.Tests.Support;
 
 namespace Cem.Properties.Tests.Composition;
@@ -66,16 +67,54 @@ public class MemoTests
             (second.Ran("spectral space"), second.Ran("condensation"), second.Ran("basis"))
         );
 
+        Assert.DoesNotContain(second.Trace.Stages, run => run.Stage == "fine reference");
+    }
+
+    [Fact]
+    public void TheReferenceNeverCallsAReplacedStage()
+    {
         var proposals = 0;
-        var counting = pipeline with
+        var counting = new ContactPipeline(Named with { Compare = true })
         {
             ActiveSet = (request, executor) => Pipeline.Stages.ActiveSet(request, executor).Do(_ => proposals++),
         };
-        counting.Solve(Rectangle).Value();
-        var (withReference, third) = (proposals, counting.Solve(Rectangle).Value());
+        var solution = counting.Solve(Rectangle).Value();
+
         // The last iterate is judged twice.
-        Assert.Equal(third.Iterations.Length + 1, proposals - withReference);
-        Assert.True(withReference > third.Iterations.Length + 1);
+        Assert.Equal(solution.Iterations.Length + 1, proposals);
+    }
+
+    [Fact]
+    public void FieldsThatCaptureALoopVariableAreNotConfused()
+    {
+        var pipeline = new ContactPipeline(Named);
+        for (var k = 1; k <= 3; k++)
+        {
+            var boundary = BoundaryPiece.Dirichlet(Side.YMax, Field.Of((_, _, _) => -k));
+            var captured = new Problem(
+                Rectangle.Grid,
+                Field.Of((_, _, _) => 1 + k),
+                Field.Of((_, _, _) => k),
+                [boundary]
+            );
+            var plain = new Problem(Rectangle.Grid, 1 + k, k, [boundary with { Value = -k }]);
+            Assert.Equal<double>(new ContactPipeline(Named).Solve(plain).Value().U, pipeline.Solve(captured).Value().U);
+        }
+    }
+
+    [Fact]
+    public void StagesThatCaptureALoopVariableAreNotConfused()
+    {
+        var pipeline = new ContactPipeline(Named);
+        for (var k = 1; k <= 3; k++)
+        {
+            var replaced = pipeline with
+            {
+                SpectralSpace = (request, executor) =>
+                    Pipeline.Stages.SpectralSpace(request with { Eigenvectors = k }, executor),
+            };
+            Assert.Equal(12 * 7 * k, replaced.Solve(Rectangle).Value().Multiscale!.Unknowns);
+        }
     }
 
     [Theory]
@@ -118,7 +157,7 @@ public class MemoTests
                 )
             );
             Assert.Same(before.SpectralSpace, after.SpectralSpace);
-            Assert.Same(before.ReducedMatrix!.Rows[^1], after.ReducedMatrix!.Rows[^1]);
+            Assert.Same(((BlockMatrix)before.ReducedMatrix!).Rows[^1], ((BlockMatrix)after.ReducedMatrix!).Rows[^1]);
         }
     }
 

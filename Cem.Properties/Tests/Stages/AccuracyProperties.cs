@@ -33,11 +33,10 @@ public class AccuracyProperties
         Assert.True(solution.Converged);
         Assert.InRange(solution.ErrorEstimate!.Value, 0, tolerance);
         Assert.InRange(solution.Comparison!.Errors.Energy, 0, 2 * tolerance);
-        Assert.InRange(
-            solution.Kkt.Penetration + solution.Kkt.NegativeMultiplier + solution.Kkt.Complementarity,
-            0,
-            1e-6
-        );
+        Assert.InRange(solution.Kkt.Penetration + solution.Kkt.NegativeMultiplier, 0, 1e-6);
+
+        // This one is a nodal residual, which an energy error bounds only up to the root of the contrast.
+        Assert.InRange(solution.Kkt.Complementarity, 0, 1000 * tolerance);
     }
 
     [Fact]

@@ -23,7 +23,7 @@ public class LawTests
     [Theory]
     [InlineData(false, true, "penetrates the obstacle")]
     [InlineData(true, true, "the obstacle pulls")]
-    [InlineData(true, false, "relative energy error")]
+    [InlineData(true, false, "ended as Stalled")]
     public void ARuleThatIgnoresItsInputIsCaughtAndShrunk(bool active, bool kkt, string message)
     {
         ContactPipeline Broken(Method method) =>
@@ -39,6 +39,13 @@ public class LawTests
     [Fact]
     public void AnAnswerThatIsNotRefinedIsOutOfBalance() =>
         Assert.Contains("out of balance", Failure(Laws.Kkt(method => Multiscale(method with { Tolerance = null }))));
+
+    [Fact]
+    public void AnAnswerThatIsNotRefinedMissesItsTolerance() =>
+        Assert.Contains(
+            "relative energy error",
+            Failure(Laws.Convergence(method => Multiscale(method with { Tolerance = null })))
+        );
 
     private static string Failure(Property law) =>
         Assert.ThrowsAny<Exception>(() => Check.One(Config.QuickThrowOnFailure.WithReplay(1, 1), law)).Message;

@@ -1,5 +1,5 @@
 using System.Collections.Immutable;
-using Cem.Pipeline;
+using Cem.Pipeline.Solvers;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace Cem.Properties.Tests.Stages;

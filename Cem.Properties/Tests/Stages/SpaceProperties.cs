@@ -1,5 +1,6 @@
 using Cem.Domain;
 using Cem.Pipeline;
+using Cem.Pipeline.Staging;
 using Cem.Properties.Tests.Generators;
 using Cem.Properties.Tests.Support;
 using FsCheck.Xunit;
