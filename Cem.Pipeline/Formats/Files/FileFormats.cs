@@ -63,6 +63,11 @@ internal static class FileFormats
 
     private static Fin<StoredArray> RecogniseText(string text, InputFile file, FieldFileOptions options)
     {
-        return Grdecl.Recognises(text, file.Name) ? Grdecl.Read(text, options) : TextTable.Read(text, options);
+        if (Deck.Recognises(text, file.Name))
+            return Deck.Describe(text, file, options);
+        var lines = TextLine.Split(text);
+        return AsciiGrid.Recognise(lines)?.Describe(lines, options)
+            ?? Gslib.Recognise(lines)?.Describe(options)
+            ?? TextTable.Describe(lines, options);
     }
 }

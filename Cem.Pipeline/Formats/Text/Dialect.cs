@@ -10,11 +10,22 @@ internal sealed record Dialect(char Separator, char DecimalMark)
 
     public bool IsNumber(ReadOnlyMemory<char> cell) => NumberText.TryParse(cell.Span, DecimalMark, out _);
 
+    /// <summary>Reads a number, or with <c>missing</c> a cell that has none as NaN.</summary>
+    public bool TryRead(ReadOnlySpan<char> cell, FieldFileOptions options, out double value)
+    {
+        if (NumberText.TryParse(cell, DecimalMark, out value))
+            return true;
+        value = double.NaN;
+        return options.Missing is not null && TextCell.IsMissing(cell);
+    }
+
     /// <summary>Whether the cells are a title or header. A line that is mostly numbers is a row with a slip in it.</summary>
     public bool IsHeading(List<ReadOnlyMemory<char>> cells)
     {
         var filled = cells.FindAll(cell => !cell.IsEmpty);
         var numbers = filled.Count(IsNumber);
+        if (filled.TrueForAll(cell => IsNumber(cell) || TextCell.IsMissing(cell.Span)))
+            return false;
         var opensWithWord = filled is [var first, ..] && char.IsLetter(first.Span[0]) && !IsNumber(first);
         return 2 * numbers < filled.Count || (opensWithWord && 2 * numbers == filled.Count);
     }
@@ -28,7 +39,7 @@ internal sealed record Dialect(char Separator, char DecimalMark)
         // A table with a column of words has no such lines, and its last one stands for the rest.
         var hasWords = sample.Count == 0;
         if (hasWords)
-            sample = [.. lines.Where(line => !line.IsComment).TakeLast(1)];
+            sample = [.. lines.Where(line => line.HoldsCells).TakeLast(1)];
         var separator = FindSeparator(sample, options);
         if (options.DecimalMark is { } mark)
             return new Dialect(separator, mark);

@@ -11,42 +11,73 @@ internal static class TextColumn
 
     private sealed record Place(int Column, int FirstLine);
 
-    public static Fin<StoredArray> Read(List<TextLine> lines, Dialect dialect, string column)
+    public static Fin<StoredArray> Read(List<TextLine> lines, Dialect dialect, string column, FieldFileOptions options)
     {
-        var last = lines.FindLast(line => !line.IsComment);
+        var last = lines.FindLast(line => line.HoldsCells);
         List<ReadOnlyMemory<char>> cells = [];
-        last.Cells(dialect.Separator, cells);
+        last.Cells(dialect.Separator, cells, keepsEmpty: options.Missing is not null);
         var lastWidth = cells.Count;
         if (Locate(lines, dialect, column, lastWidth).Failed(out var place, out var error))
             return error;
         List<double> values = [];
+        List<TextLine> rows = [];
         var width = 0;
         bool IsAboveTable() =>
             cells.Count != lastWidth
             || (last.LooksNumeric ? dialect.IsHeading(cells) : !cells.Exists(dialect.IsNumber));
-        foreach (var line in lines.Skip(place.FirstLine).Where(line => !line.IsComment))
+        foreach (var line in lines.Skip(place.FirstLine).Where(line => line.HoldsCells))
         {
-            line.Cells(dialect.Separator, cells);
+            line.Cells(dialect.Separator, cells, keepsEmpty: options.Missing is not null);
             if (values.Count == 0 && !line.LooksNumeric && IsAboveTable())
                 continue;
             if (place.Column >= cells.Count)
                 return Error.New(
                     $"line {line.Number} has {cells.Count} columns, so there is no column {place.Column + 1}."
                 );
-            if (!NumberText.TryParse(cells[place.Column].Span, dialect.DecimalMark, out var value))
+            if (!dialect.TryRead(cells[place.Column].Span, options, out var value))
                 return line.NotANumber(place.Column, cells[place.Column]);
             // Where spaces part the cells, an empty one shifts the rest.
             if (dialect.Separator == ' ' && values.Count > 0 && cells.Count != width)
                 return Error.New($"line {line.Number} has {cells.Count} columns, but the lines above have {width}.");
             width = cells.Count;
             values.Add(value);
+            rows.Add(line);
         }
-        return values.Count == 0
-            ? Error.New($"column {Spelling.Excerpt(column)} holds no numbers.")
-            : StoredArray.Of($"{dialect}, column {place.Column + 1} of {width}", [values.Count], [.. values]) with
-            {
-                IsText = true,
-            };
+        if (values.Count == 0)
+            return Error.New($"column {Spelling.Excerpt(column)} holds no numbers.");
+        var list = StoredArray.Of($"{dialect}, column {place.Column + 1} of {width}", [values.Count], [.. values]) with
+        {
+            IsText = true,
+        };
+        var names =
+            SkippedLines.Header(lines, dialect, rows[0].Number) is var header && header.Length == width ? header : [];
+        var placed =
+            CoordinateTable.IsPossible(rows.Count, width, names) && place.Column < width
+                ? new CoordinateTable(AllColumns(rows, dialect, width), names, dialect.ToString()).Place(
+                    list,
+                    place.Column,
+                    options
+                )
+                : list;
+        return from doubt in SkippedLines.Check(lines, dialect, rows[0].Number, width)
+            from array in placed
+            select array.Warn(doubt.Length > 0 ? doubt : null);
+    }
+
+    private static double[][] AllColumns(List<TextLine> rows, Dialect dialect, int width)
+    {
+        double[][] columns = [.. Enumerable.Range(0, width).Select(_ => new double[rows.Count])];
+        List<ReadOnlyMemory<char>> cells = [];
+        foreach (var (row, line) in rows.Index())
+        {
+            line.Cells(dialect.Separator, cells);
+            for (var column = 0; column < width; column++)
+                columns[column][row] =
+                    column < cells.Count && NumberText.TryParse(cells[column].Span, dialect.DecimalMark, out var value)
+                        ? value
+                        : double.NaN;
+        }
+        return columns;
     }
 
     private static Fin<Place> Locate(List<TextLine> lines, Dialect dialect, string column, int width)

@@ -3,12 +3,20 @@ using LanguageExt.Common;
 
 namespace Cem.Pipeline.Formats;
 
-/// <summary>A line of a text table that is not blank, without any comment at its end.</summary>
+/// <summary>A line of a text table that is not just white space, without any comment at its end.</summary>
 internal readonly record struct TextLine(int Number, ReadOnlyMemory<char> Text, bool IsComment)
 {
     private static readonly SearchValues<char> NumericCharacters = SearchValues.Create(
         "0123456789+-−.,;|eEdD\"' \t\u00A0\u202F"
     );
+
+    /// <summary>The text of a comment with its mark.</summary>
+    public ReadOnlyMemory<char> Whole { get; init; }
+
+    /// <summary>Whether it has only empty cells.</summary>
+    public bool IsBlank => Text.Span.Trim(",;|\" \t").IsWhiteSpace();
+
+    public bool HoldsCells => !IsComment && !IsBlank;
 
     /// <summary>Whether the line could be nothing but numbers and separators.</summary>
     public bool LooksNumeric =>
@@ -23,10 +31,12 @@ internal readonly record struct TextLine(int Number, ReadOnlyMemory<char> Text, 
             number++;
             var line = text.AsMemory(range);
             var start = line.Span.TrimStart();
-            if (start.Trim(",;|\" \t").IsWhiteSpace())
+            if (start.IsEmpty)
                 continue;
             if (StartsComment(start))
-                lines.Add(new(number, line.TrimStart().TrimStart("#%!/-"), IsComment: true));
+                lines.Add(
+                    new(number, line.TrimStart().TrimStart("#%!/-"), IsComment: true) { Whole = line.TrimStart() }
+                );
             else
             {
                 var mark = line.Span.IndexOf('#');
@@ -41,24 +51,20 @@ internal readonly record struct TextLine(int Number, ReadOnlyMemory<char> Text, 
         Error.New(
             $"line {Number}, column {column + 1}: "
                 + (cell.IsEmpty ? "the cell is empty." : $"\"{Spelling.Excerpt(cell.ToString())}\" is not a number.")
+                + (TextCell.IsMissing(cell.Span) ? " To give such cells a value, give missing." : "")
         );
 
     // A spreadsheet's #N/A or #DIV/0! is a bad value, and skipping it as a comment would lose a row.
     private static bool StartsComment(ReadOnlySpan<char> text) =>
-        text switch
-        {
-            ['#', 'N', '/', 'A', ..] or ['#', 'D', 'I', 'V', '/', ..] or ['#', 'V', 'A', 'L', 'U', 'E', '!', ..] =>
-                false,
-            ['#', 'R', 'E', 'F', '!', ..] or ['#', 'N', 'U', 'M', '!', ..] or ['#', 'N', 'A', 'M', 'E', '?', ..] =>
-                false,
-            _ => text is ['#' or '%' or '!', ..] or ['/', '/', ..] or ['-', '-', ..] or ['`', '`', '`', ..],
-        };
+        text is ['#' or '%' or '!', ..] or ['/', '/', ..] or ['-', '-', ..] or ['`', '`', '`', ..]
+        && !TextCell.IsError(text.IndexOfAny(",;| \t") is >= 0 and var end ? text[..end] : text)
+        && text is not ['-', '-', ',' or ';' or '|', ..];
 
     /// <summary>Replaces the content of <paramref name="cells"/> by this line's. A space stands for any run of white space.</summary>
-    public void Cells(char separator, List<ReadOnlyMemory<char>> cells)
+    public void Cells(char separator, List<ReadOnlyMemory<char>> cells, bool keepsEmpty = false)
     {
         cells.Clear();
-        var text = Text.Span.TrimEnd("; \t");
+        var text = keepsEmpty && separator is ';' or '\t' ? Text.Span : Text.Span.TrimEnd("; \t");
         var (start, quoted) = (0, false);
         for (var i = 0; i <= text.Length; i++)
         {
@@ -70,7 +76,7 @@ internal readonly record struct TextLine(int Number, ReadOnlyMemory<char> Text, 
                 cells.Add(cell.Span is ['"', .., '"'] or ['\'', .., '\''] ? cell[1..^1].Trim() : cell);
             start = i + 1;
         }
-        while (cells is [.., { IsEmpty: true }])
+        while (!keepsEmpty && cells is [.., { IsEmpty: true }])
             cells.RemoveAt(cells.Count - 1);
     }
 }

@@ -34,6 +34,24 @@ internal static class Samples
     public static Fin<FieldFileContent> Text(string text, FieldFileOptions? options = null) =>
         FieldFile.Read(Encoding.UTF8.GetBytes(text), "medium.txt", options);
 
+    /// <summary>Parses problem text whose files lie in <paramref name="folder"/>.</summary>
+    public static Fin<ProblemFile> Problem(string text, string folder) =>
+        ProblemFile.Parse(
+            text,
+            name => File.OpenRead(Path.Combine(folder, name)),
+            name => Directory.GetFiles(Path.Combine(folder, name))
+        );
+
+    public static double[] Kappa(this ProblemFile file) =>
+        [.. file.Problem.Kappa.Component(0, 0)!.AtCells(file.Problem.Grid)];
+
+    /// <summary>The notes and warnings, or the fault, one a line.</summary>
+    public static string Told(this Fin<ProblemFile> outcome) =>
+        outcome.Match(
+            file => string.Join('\n', file.Notes.Concat(file.Warnings.Select(warning => $"warning: {warning}"))),
+            _ => $"error: {outcome.Faults()}"
+        );
+
     public static void Holds(this Fin<FieldFileContent> outcome, int[] shape, IEnumerable<double> values)
     {
         Assert.Equal(shape, outcome.Value().Shape.ToArray());

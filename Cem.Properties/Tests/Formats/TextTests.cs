@@ -120,13 +120,13 @@ public class TextTests
         );
 
     [Fact]
-    public void GrdeclUnfoldsRepeatsAndWarnsOfEditsThatItSkips()
+    public void GrdeclUnfoldsRepeatsAndAppliesEdits()
     {
         const string Deck =
             "PORO\n6*0.2 /\nPERMX\n3*1 .5 -- 7 /\n2*1e4 /\nCOPY\nPERMX PERMY /\n/\nMULTIPLY\n'PERMX' 2 /\n/\n";
         var content = Samples.Text(Deck, new() { Name = "permx", Shape = [3, 2] });
-        content.Holds([3, 2], [1, 1, 1, 0.5, 1e4, 1e4]);
-        Assert.Contains("MULTIPLY", Assert.Single(content.Value().Warnings));
+        content.Holds([3, 2], [2, 2, 2, 1, 2e4, 2e4]);
+        Assert.Empty(content.Value().Warnings);
         Samples.Text("3*1 .5 2*1e4 /", new() { Shape = [3, 2] }).Holds([3, 2], [1, 1, 1, 0.5, 1e4, 1e4]);
     }
 }

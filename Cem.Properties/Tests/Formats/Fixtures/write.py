@@ -1,8 +1,9 @@
-"""Writes the fixtures in this folder with NumPy, SciPy, h5py and Pillow: python3 write.py
+"""Writes the fixtures in this folder with NumPy, SciPy, h5py, Pillow, tifffile, netCDF4 and VTK: python3 write.py
 
 Every file under plane/ holds the same 11 x 7 medium, and every file under volume/ the same 11 x 7 x 3 one, so that each
 reads alike with no option but shape. No mirror or transposition maps the medium to itself. The files under special/
-each need a test of their own.
+each need a test of their own. Those under several/ hold the volume in more than one file, and those under faults/ are
+model-generated problems that were once misread.
 """
 
 import gzip
@@ -11,10 +12,14 @@ import zlib
 from pathlib import Path
 
 import h5py
+import netCDF4
 import numpy as np
 import scipy.io
 import scipy.sparse
+import tifffile
+import vtk
 from PIL import Image, TiffImagePlugin
+from vtk.util.numpy_support import numpy_to_vtk
 
 z, y, x = np.mgrid[:3, :7, :11]
 VOLUME = 1 + (3 * x * x + 17 * y + 5 * x * y + 41 * z) % 120
@@ -23,7 +28,7 @@ HERE = Path(__file__).parent
 
 
 def path(name):
-    (HERE / name).parent.mkdir(exist_ok=True)
+    (HERE / name).parent.mkdir(exist_ok=True, parents=True)
     return HERE / name
 
 
@@ -156,3 +161,144 @@ labels = picture(PLANE % 3).convert("P")
 labels.putpalette([255, 0, 0, 0, 255, 0, 0, 0, 255])
 labels.save(path("special/labels.png"), bits=2)
 picture(np.dstack([0 * PLANE, 255 * (PLANE <= 60)])).save(path("special/transparent.png"))
+
+# Scans. Where a format states the spacing, it is 2, 3 and 5.
+UPRIGHT = VOLUME[:, ::-1].astype("u1")
+HOLED = np.ma.masked_greater(PLANE * 1.0, 100)
+
+
+def bmp(name, height, packing, rows):
+    """Pillow writes neither runs nor rows from the top down."""
+    palette = b"".join(bytes([level] * 3 + [0]) for level in range(128))
+    header = struct.pack("<IiiHHIIiiII", 40, 11, height, 1, 8, packing, len(rows), 0, 0, 128, 0) + palette
+    path(name).write_bytes(b"BM" + struct.pack("<III", 14 + len(header + rows), 0, 14 + len(header)) + header + rows)
+
+
+def image(values, on_cells=False):
+    data = vtk.vtkImageData()
+    data.SetDimensions([length + on_cells for length in values.shape[::-1]] + [1] * (3 - values.ndim))
+    data.SetSpacing(2, 3, 5)
+    array = numpy_to_vtk(values.ravel(), deep=True)
+    array.SetName("rock type")
+    (data.GetCellData() if on_cells else data.GetPointData()).SetScalars(array)
+    return data
+
+
+def save(writer, name, data, **settings):
+    writer.SetInputData(data)
+    writer.SetFileName(str(path(name)))
+    for setting, value in settings.items():
+        getattr(writer, "Set" + setting)(value)
+    writer.Write()
+
+
+def nrrd(name, fields, data):
+    path(name).write_bytes(f"NRRD0004\n# a medium\ndimension: 3\nsizes: 11 7 3\n{fields}\n\n".encode() + data)
+    reader = vtk.vtkNrrdReader()
+    assert reader.CanReadFile(str(path(name)))
+
+
+def netcdf(name, values, dimensions, kind, dtype="f4", fill=None, **attributes):
+    with netCDF4.Dataset(path(name), "w", format=kind) as file:
+        for dimension, coordinates in dimensions.items():
+            file.createDimension(dimension, None if dimension == "time" else len(coordinates))
+            file.createVariable(dimension, "f8", dimension)[:] = coordinates
+        variable = file.createVariable("k", dtype, tuple(dimensions), fill_value=fill)
+        variable.setncatts(attributes)
+        variable[:] = values
+
+
+for mode in ["L", "RGB", "RGBA"]:
+    picture(PLANE).convert(mode).save(path(f"plane/{mode.lower()}.bmp"))
+reversed_greys.save(path("plane/palette.bmp"))
+picture(PLANE > 60, bool).save(path("special/mask.bmp"))
+bmp("plane/top-down.bmp", -7, 0, np.pad(UPRIGHT[0], ((0, 0), (0, 1))).tobytes())
+bmp("plane/runs.bmp", 7, 1, b"".join(bytes([1, row[0], 1, row[1], 0, 9, *row[2:], 0, 0, 0]) for row in PLANE) + b"\0\1")
+
+tifffile.imwrite(path("plane/big-endian-bigtiff.tif"), UPRIGHT[0].astype("i2"), bigtiff=True, byteorder=">")
+tifffile.imwrite(path("plane/differences.tif"), UPRIGHT[0].astype("u2"), byteorder=">", compression="zlib", predictor=True)
+picture(PLANE, "f4").save(path("plane/float-differences.tif"), compression="tiff_lzw", tiffinfo={317: 3})
+picture(PLANE).convert("RGB").save(path("plane/rgb-differences.tif"), compression="tiff_lzw", tiffinfo={317: 2})
+picture(0 * PLANE + 80).save(path("special/jpeg.tif"), compression="jpeg")
+picture(PLANE).save(path("special/zstd.tif"), compression="zstd")
+picture(PLANE).save(path("special/lzma.tif"), compression="lzma")
+picture(PLANE).convert("CMYK").save(path("special/cmyk.tif"))
+picture(PLANE).convert("RGB").save(path("special/key.png"), transparency=(1, 1, 1))
+calibrated = {"resolution": (1 / 2, 1 / 3), "metadata": {"axes": "ZYX", "spacing": 5, "unit": "um"}}
+tifffile.imwrite(path("volume/spaced-imagej.tif"), UPRIGHT, imagej=True, **calibrated)
+tifffile.imwrite(path("volume/spaced-one-page.tif"), UPRIGHT.astype("u2"), imagej=True, truncate=True, **calibrated)
+physical = {"axes": "ZYX", "PhysicalSizeX": 2, "PhysicalSizeY": 3, "PhysicalSizeZ": 5}
+tifffile.imwrite(path("volume/spaced-ome.tif"), UPRIGHT, ome=True, photometric="minisblack", metadata=physical)
+tifffile.imwrite(path("volume/tiles.tif"), UPRIGHT, photometric="minisblack", tile=(16, 16), compression="zlib")
+tifffile.imwrite(path("special/layers-as-colours.tif"), UPRIGHT, photometric="rgb", planarconfig="separate")
+hyperstack = np.zeros((2, 3, 2, 7, 11), "u1")
+hyperstack[1, :, 0] = UPRIGHT
+tifffile.imwrite(path("special/hyper-imagej.tif"), hyperstack, imagej=True)
+tifffile.imwrite(path("special/hyper-ome.tif"), hyperstack.transpose(0, 2, 1, 3, 4), ome=True, metadata={"axes": "TCZYX"})
+tifffile.imwrite(path("special/hyper-shaped.tif"), hyperstack.transpose(2, 1, 0, 3, 4), metadata={"axes": "CZTYX"})
+geographic = [(42113, "s", 0, "-3.4028235e+38"), (33550, "d", 3, (2, 3, 0))]
+tifffile.imwrite(path("special/holed.tif"), HOLED.astype("f4").filled(np.finfo("f4").min)[::-1], extratags=geographic)
+
+for mode, label in [(1, "text"), (2, "binary")]:
+    save(vtk.vtkStructuredPointsWriter(), f"volume/spaced-bytes-{label}.vtk", image(VOLUME.astype("u1")), FileType=mode)
+    save(vtk.vtkStructuredPointsWriter(), f"volume/spaced-cells-{label}.vtk", image(VOLUME * 1.0, True), FileType=mode)
+save(vtk.vtkStructuredPointsWriter(), "plane/cells.vtk", image(PLANE.astype("i2"), True), FileType=2)
+rectilinear = vtk.vtkRectilinearGrid()
+rectilinear.SetDimensions(12, 8, 4)
+for axis, count, step in [("X", 12, 2.0), ("Y", 8, 3.0), ("Z", 4, 5.0)]:
+    getattr(rectilinear, f"Set{axis}Coordinates")(numpy_to_vtk(step * np.arange(count), deep=True))
+rectilinear.GetCellData().AddArray(image(VOLUME.astype("i8")).GetPointData().GetScalars())
+save(vtk.vtkRectilinearGridWriter(), "volume/spaced-rectilinear.vtk", rectilinear, FileType=2)
+for label, settings in {
+    "text": {"DataMode": 0},
+    "inline": {"DataMode": 1, "CompressorType": 0},
+    "inline-packed": {"DataMode": 1, "BlockSize": 64, "HeaderType": 64},
+    "appended": {},
+    "raw": {"EncodeAppendedData": 0, "CompressorType": 0, "ByteOrder": 0},
+    "raw-packed": {"EncodeAppendedData": 0, "BlockSize": 128},
+}.items():
+    data = image(VOLUME.astype("f4"), "packed" in label)
+    save(vtk.vtkXMLImageDataWriter(), f"volume/spaced-{label}.vti", data, **settings)
+save(vtk.vtkXMLImageDataWriter(), "special/lz4.vti", image(VOLUME * 1.0), CompressorType=2)
+for name, packed in [("volume/spaced-plain.mha", False), ("volume/spaced-packed.mha", True), ("several/plain.mhd", False), ("several/packed.mhd", True)]:
+    save(vtk.vtkMetaImageWriter(), name, image(VOLUME.astype("i2")), Compression=packed)
+
+nrrd("volume/spaced-raw.nrrd", "type: unsigned short\nendian: big\nencoding: raw\nspacings: 2 3 5", VOLUME.astype(">u2").tobytes())
+directions = "space dimension: 3\nspace directions: (2,0,0) (0,3,0) (0,0,5)"
+nrrd("volume/spaced-gzip.nrrd", f"type: float\nendian: little\nencoding: gzip\n{directions}", gzip.compress(VOLUME.astype("<f4").tobytes(), mtime=0))
+nrrd("volume/text.nrrd", "type: int\nencoding: ascii", " ".join(map(str, VOLUME.ravel())).encode() + b"\n")
+nrrd("several/numbered.nhdr", "type: uint8\nencoding: raw\ndata file: raw/s%d.raw 8 10 1", b"")
+nrrd("several/skipping.nhdr", "type: short\nendian: big\nencoding: raw\nbyte skip: -1\ndata file: headed.raw", b"")
+path("several/headed.raw").write_bytes(b"header!" + VOLUME.astype(">i2").tobytes())
+path("several/bytes.raw.gz").write_bytes(gzip.compress(VOLUME.astype("u1").tobytes(), mtime=0))
+listed = "NDims = 3\nDimSize = 11 7 3\nElementType = MET_UCHAR\nElementDataFile = LIST\n"
+path("several/listed.mhd").write_text(listed + "raw/s8.raw\nraw/s9.raw\nraw/s10.raw\n")
+for number, layer in enumerate(VOLUME, start=8):
+    layer.astype("u1").tofile(path(f"several/raw/s{number}.raw"))
+    np.save(path(f"several/npy/s{number}.npy"), layer.astype("u1"))
+    for extension in ["tif", "png", "bmp"]:
+        picture(layer).save(path(f"several/{extension}/s{number}.{extension}"))
+
+X, Y, Z = 2.0 * np.arange(11), 3.0 * np.arange(7), 5.0 * np.arange(3)
+for label, kind in [("classic", "NETCDF3_CLASSIC"), ("4", "NETCDF4")]:
+    netcdf(f"volume/spaced-{label}.nc", VOLUME.T[:, ::-1], {"x": X, "y": Y[::-1], "z": Z}, kind)
+    netcdf(f"plane/scaled-{label}.nc", PLANE[None], {"time": [0], "lat": Y, "lon": X}, kind, "i2", scale_factor=0.5, add_offset=10.0)
+    netcdf(f"special/holed-{label}.nc", HOLED, {"y": Y, "x": X}, kind, "i2", -1)
+    netcdf(f"special/unwritten-{label}.nc", HOLED, {"y": Y, "x": X}, kind)
+with h5py.File(path("volume/chunks.h5"), "w") as file:
+    file.create_dataset("kappa", data=VOLUME.astype(">u2"), chunks=(2, 3, 4), compression="gzip")
+with h5py.File(path("special/lzf.h5"), "w") as file:
+    file.create_dataset("k", data=PLANE, compression="lzf")
+scipy.io.savemat(path("special/v4.mat"), {"K": PLANE * 1.0}, format="4")
+np.save(path("special/long.npy"), np.zeros((2, 2), np.longdouble))
+
+np.savetxt(path("volume/titled.gslib"), VOLUME.ravel(), fmt="%d", header="rock (11x7x3)\n1\nperm", comments="")
+np.savetxt(path("volume/spaced-grid.gslib"), VOLUME.ravel(), fmt="%d", header="rock\n1 11 7 3 1 1.5 2.5 2 3 5\nperm", comments="")
+points = np.random.default_rng(1).permutation(np.stack([2 * x, 3 * y, 5 * z, VOLUME], -1).reshape(-1, 4))
+np.savetxt(path("volume/spaced-points.txt"), points, fmt="%d")
+np.savetxt(path("volume/spaced-named.txt"), points[:, ::-1], fmt="%d", delimiter=",", header="k,Z (m),Y (m),X (m)", comments="")
+esri = "ncols 11\nnrows 7\nxllcorner 0\nyllcorner 0\ncellsize 2\nNODATA_value -9999"
+np.savetxt(path("plane/esri.asc"), PLANE[::-1], fmt="%d", header=esri, comments="")
+np.savetxt(path("special/holed.asc"), HOLED.filled(-9999)[::-1], fmt="%d", header=esri, comments="")
+np.savetxt(path("plane/grass.asc"), PLANE[::-1], fmt="%d", header="north: 21\nsouth: 0\neast: 22\nwest: 0\nrows: 7\ncols: 11", comments="")
+np.savetxt(path("plane/surfer.asc"), PLANE, fmt="%d", header="DSAA\n11 7\n0 20\n0 18\n1 118", comments="")
