@@ -17,6 +17,7 @@ A comment on the line before a block limits it:
   <!-- needs: xunit -->     is a csharp file of its own, in an xunit project that references Cem.Properties
   <!-- needs: peer -->      is only checked for syntax
   <!-- needs: network -->   is only checked for syntax
+  <!-- needs: native -->    is only checked for syntax, as .ci/native makes the same slow build
 """
 
 import os
@@ -131,7 +132,7 @@ class Sandbox:
         runs = is_runnable(block)
         if runs and block.needs == "data":
             shutil.copyfile(DATA / "MediumA.npy", self.clone / "MediumA.npy")
-        if block.needs not in ("", "data", "xunit", "peer", "network"):
+        if block.needs not in ("", "data", "xunit", "peer", "network", "native"):
             raise ValueError(f"unknown need `{block.needs}`")
         if block.language == "sh":
             self.run("bash", "-e" if runs else "-n", "-c", SKIP_TESTS + block.code)

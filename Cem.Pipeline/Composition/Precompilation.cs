@@ -17,7 +17,7 @@ internal static class Precompilation
 
     public static void Start(Solver solver)
     {
-        if (Interlocked.Exchange(ref started, 1) == 0)
+        if (RuntimeFeature.IsDynamicCodeCompiled && Interlocked.Exchange(ref started, 1) == 0)
             new Thread(() => Compile(solver)) { IsBackground = true }.Start();
     }
 

@@ -13,6 +13,10 @@ internal static class Programs
 
     public static string? Chromium => OnPath("chromium").FirstOrDefault();
 
+    /// <summary>The native executable that the command-line tests run in place of the tool's code, if any.</summary>
+    public static string? Native =>
+        Environment.GetEnvironmentVariable("CEM_NATIVE") is { Length: > 0 } path ? Path.GetFullPath(path) : null;
+
     public static ProcessStartInfo Command(string program, string[] arguments, string folder = "") =>
         new(program, arguments)
         {

@@ -67,7 +67,13 @@ internal sealed class Workspace : IDisposable
     public Session RunFile(string file, string folder, params string[] options) =>
         Cem(["run", PathOf(file), "--out", PathOf(folder), .. options]);
 
-    public static Session Cem(string[] arguments, CancellationToken interruption = default)
+    /// <summary>Runs the native executable if there is one, unless the test needs a token, which no process can take.</summary>
+    public static Session Cem(string[] arguments, CancellationToken interruption = default) =>
+        Programs.Native is { } native && !interruption.CanBeCanceled
+            ? Programs.Run(native, arguments)
+            : InProcess(arguments, interruption);
+
+    public static Session InProcess(string[] arguments, CancellationToken interruption = default)
     {
         using StringWriter output = new(),
             error = new();
@@ -77,7 +83,11 @@ internal sealed class Workspace : IDisposable
 
     /// <summary>Starts the tool as a process of its own, in this folder.</summary>
     public Process Start(params string[] arguments) =>
-        Process.Start(Programs.Command("dotnet", [typeof(Tool).Assembly.Location, .. arguments], Root))!;
+        Process.Start(
+            Programs.Native is { } native
+                ? Programs.Command(native, arguments, Root)
+                : Programs.Command("dotnet", [typeof(Tool).Assembly.Location, .. arguments], Root)
+        )!;
 
     /// <summary>Every file and folder under a folder, hidden ones too.</summary>
     public string[] Entries(string folder = "out") =>
