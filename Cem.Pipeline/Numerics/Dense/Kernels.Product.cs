@@ -9,6 +9,8 @@ internal sealed unsafe partial class Kernels<TLanes, TVector> : Kernels
 {
     private const int PackedDepth = 192;
 
+    public override int Width => TLanes.Width;
+
     // Only AVX-512 is sure to have the 32 registers that eight columns of several vectors need.
     private static int TileColumns
     {

@@ -76,6 +76,9 @@ internal abstract unsafe class Kernels
             _ => null,
         };
 
+    /// <summary>The doubles in a vector.</summary>
+    public abstract int Width { get; }
+
     /// <summary>
     /// C += scale·A·B for an m × k matrix A and a k × n matrix B. Entries with column − row above
     /// <paramref name="diagonal"/> may or may not be touched.

@@ -124,6 +124,6 @@ internal static unsafe class Vectors
             matrix[j * size + i] = matrix[i * size + j];
     }
 
-    /// <summary>The rows to give interleaved right-hand sides: masked stores to shared cache lines stall the next load.</summary>
-    public static int Padded(int count) => count == 1 ? 1 : (count + 7) & -8;
+    /// <summary>The rows to give interleaved right-hand sides: whole vectors, as a masked store stalls the next load.</summary>
+    public static int Padded(int count) => count == 1 ? 1 : (count + Kernels.Widest.Width - 1) & -Kernels.Widest.Width;
 }

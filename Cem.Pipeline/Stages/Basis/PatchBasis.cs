@@ -13,6 +13,9 @@ internal sealed unsafe class PatchBasis
 {
     private readonly Block data;
 
+    // Zero if the patch's cells have different numbers.
+    private readonly int momentsPerCell;
+
     [MethodImpl(Jit.Hot)]
     public PatchBasis(PatchSolver solver, int cell, bool[] held, int[] liftings, Arena arena)
     {
@@ -22,8 +25,13 @@ internal sealed unsafe class PatchBasis
         (Patch, Liftings, Spectral, Count) = (patches[cell], liftings, own.Count, own.Count + liftings.Length);
         var members = Patch.Cells.Numbers(patches.Mesh.Counts);
         MomentStarts = new int[members.Length + 1];
+        momentsPerCell = Spectral;
         for (var i = 0; i < members.Length; i++)
-            MomentStarts[i + 1] = MomentStarts[i] + condensed.Cells[members[i]].Count;
+        {
+            var count = condensed.Cells[members[i]].Count;
+            MomentStarts[i + 1] = MomentStarts[i] + count;
+            momentsPerCell = count == Spectral ? momentsPerCell : 0;
+        }
         var (rows, size, nodes) = (Vectors.Padded(Count), Patch.Tree.Size, Patch.Shape.Offsets.Length);
         var x = scratch.Zeros((long)rows * nodes);
         var positions = Patch.Positions(patches.Mesh.Counts.At(cell));
@@ -61,6 +69,11 @@ internal sealed unsafe class PatchBasis
     public double* Traces => data.Address;
 
     public double* Moments => Traces + Count * Patch.Tree.Size;
+
+    /// <summary>Whether each column of the two belongs to the same place in their patches. It may miss that it does.</summary>
+    [MethodImpl(Jit.Inline)]
+    public bool IsLaidOutLike(PatchBasis other) =>
+        Patch.Shape == other.Patch.Shape && momentsPerCell > 0 && momentsPerCell == other.momentsPerCell;
 
     /// <summary>Asks for the moments and any short traces, which the reduced matrix reads in short pieces that the processor cannot foresee.</summary>
     [MethodImpl(Jit.Inline)]

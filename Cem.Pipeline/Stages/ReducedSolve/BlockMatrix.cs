@@ -12,7 +12,7 @@ internal sealed unsafe class BlockMatrix : ReducedMatrix, ICellwise
     // A fixed number, so that the order of the sums does not depend on the executor.
     private const int Chunks = 16;
 
-    private const int RowsTogether = 20;
+    private const int RowsTogether = 50;
 
     private readonly int[] computed;
 

@@ -67,24 +67,28 @@ internal sealed unsafe class BlockRow
                 Math.Max(longest, own.Patch.Shape.Offsets.Length + own.MomentStarts.Length)
             );
         }
-        var runs = (Run*)scratch.Take(2L * longest);
-        foreach (var other in new Box(rows[cells[0]].Near.Lower, rows[cells[^1]].Near.Upper).Numbers(counts))
+        var reach = 2 * basis.Patches.Layers;
+        var overlaps = new OverlapCache(reach, longest, scratch);
+        var near = new Box(rows[cells[0]].Near.Lower, rows[cells[^1]].Near.Upper);
+        var first = 0;
+        foreach (var other in near.Numbers(counts))
         {
             var at = counts.At(other);
             basis.Cells[Math.Min(other + 1, rows.Length - 1)].Prefetch();
-            for (var i = 0; i < cells.Length; i++)
+            if (at.X == near.Lower.X)
+                first = 0;
+            while (centers[first].X + reach < at.X)
+                first++;
+            for (var i = first; i < cells.Length && centers[i].X - reach <= at.X; i++)
             {
-                var (row, isCopy) = (rows[cells[i]], earlier is not null && !changed[cells[i]]);
-                if (
-                    other > cells[i]
-                    || at.X < row.Near.Lower.X
-                    || at.X >= row.Near.Upper.X
-                    || (isCopy && !changed[other])
-                )
+                var row = rows[cells[i]];
+                var isCopy = earlier is not null && !changed[cells[i]];
+                if (other > cells[i] || (isCopy && !changed[other]))
                     continue;
                 var block = row.Block(at, basis.Starts[other]);
                 for (var a = 0; a < row.count && isCopy; a++)
                     new Span<double>(block.From(0, a).Start, basis.Cells[other].Count).Clear();
+                var runs = overlaps.Between(basis.Cells[other], at, basis.Cells[cells[i]], centers[i]);
                 AddProducts(basis.Cells[other], basis.Cells[cells[i]], centers[i], runs, block);
             }
         }
@@ -117,59 +121,20 @@ internal sealed unsafe class BlockRow
         counts.Number(Near.Lower + new Index3(0, line % Near.Extent.Y, line / Near.Extent.Y));
 
     [MethodImpl(Jit.Hot)]
-    private static void AddProducts(PatchBasis other, PatchBasis own, Index3 center, Run* runs, Columns block)
+    private static void AddProducts(
+        PatchBasis other,
+        PatchBasis own,
+        Index3 center,
+        ReadOnlySpan<Run> runs,
+        Columns block
+    )
     {
-        Box theirs = other.Patch.Cells,
-            mine = own.Patch.Cells,
-            shared = mine.Intersect(theirs);
-        Index3 theirExtent = theirs.Extent,
-            myExtent = mine.Extent;
-        var (length, lineCount) = (shared.Extent.X, shared.Extent.Y * shared.Extent.Z);
-        var (myShape, theirPlan) = (own.Patch.Shape, other.Patch.Shape.Plan);
-        // Their moments follow their traces, and my inflow follows my moments, so one list of runs pairs them all.
-        var (firstRim, known) = (myShape.Plan.Tree.Eliminated - own.MomentStarts[^1], theirPlan.Tree.Size);
-        Run* nextMoment = runs,
-            nextRim = runs + lineCount;
-        for (var z = shared.Lower.Z; z < shared.Upper.Z; z++)
-        for (var y = shared.Lower.Y; y < shared.Upper.Y; y++)
-        {
-            var start = new Index3(shared.Lower.X, y, z);
-            int their = theirExtent.Number(start - theirs.Lower),
-                my = myExtent.Number(start - mine.Lower);
-            *nextMoment++ = new Run(
-                known + other.MomentStarts[their],
-                own.MomentStarts[my],
-                own.MomentStarts[my + length] - own.MomentStarts[my]
-            );
-            for (var x = 0; x < length; x++)
-            {
-                var locals = myShape.Rims[my + x];
-                if (locals.Length == 0)
-                    continue;
-                ReadOnlySpan<int> theirPositions = theirPlan.Positions(their + x),
-                    myPositions = myShape.Plan.Positions(my + x);
-                foreach (var local in locals)
-                {
-                    // Their functions are zero on their own dropped nodes.
-                    *nextRim = new Run(theirPositions[local], myPositions[local] - firstRim, 1);
-                    nextRim += theirPositions[local] < known ? 1 : 0;
-                }
-            }
-        }
-        Kernels
-            .ForRows(other.Count)
-            .PairedProduct(
-                other.Count,
-                own.Count,
-                -1,
-                other.Traces,
-                own.Moments,
-                new(runs, (int)(nextRim - runs)),
-                block
-            );
+        Kernels.ForRows(other.Count).PairedProduct(other.Count, own.Count, -1, other.Traces, own.Moments, runs, block);
+        var theirs = other.Patch.Cells;
         if (Box.Single(center).Intersect(theirs).Extent is { X: > 0, Y: > 0, Z: > 0 })
         {
-            var inOwnCell = other.Moments + other.MomentStarts[theirExtent.Number(center - theirs.Lower)] * other.Count;
+            var inOwnCell =
+                other.Moments + other.MomentStarts[theirs.Extent.Number(center - theirs.Lower)] * other.Count;
             for (var a = 0; a < own.Spectral; a++)
             for (var b = 0; b < other.Count; b++)
                 *block.From(b, a).Start += *inOwnCell++;
