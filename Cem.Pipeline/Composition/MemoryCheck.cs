@@ -46,10 +46,9 @@ internal static class MemoryCheck
             return "set method.compare = false";
         if (method.Layers?.Value > 1 && Fits(method with { Layers = 1 }))
             return "use fewer layers, with method.tolerance to keep the accuracy";
-        if (Fits(new Method()))
-            return $"leave out the [method] table, which needs about {Words.Gigabytes(NeedOf(new Method()))}";
-        if (Fits(new Method { Solver = Solver.Fine }))
-            return "set method.solver = \"fine\"";
+        var automatic = new Method { Solver = Solver.Auto };
+        if (Fits(automatic))
+            return $"set method.solver = \"auto\", which needs about {Words.Gigabytes(NeedOf(automatic))}";
         return "use fewer cells, or crop the medium";
     }
 }

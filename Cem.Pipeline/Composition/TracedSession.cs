@@ -27,11 +27,14 @@ internal sealed class TracedSession : Session
         Pipeline = pipeline;
         this.cancellation = cancellation;
         Executor = new Watched(this, pipeline.Executor, new Watched(this, Executor.Sequential, null));
+        QuietExecutor = new Watched(this, pipeline.Executor, null);
     }
 
     public ContactPipeline Pipeline { get; }
 
     public override Executor Executor { get; }
+
+    public override Executor QuietExecutor { get; }
 
     /// <summary>The bytes that this solve can leave to the memo.</summary>
     public long MemoRoom { get; set; } = long.MaxValue;
@@ -41,6 +44,9 @@ internal sealed class TracedSession : Session
     public override int StagesRun => runs.Count;
 
     public SolveTrace Trace => new(Seconds, runs.ToArray().Seal());
+
+    public override void Report(int done, int total) =>
+        Pipeline.Progress?.Invoke(new StageProgress(runningStage ?? "", done, total));
 
     public override Fin<T> Run<T>(string stage, Func<Fin<T>> compute)
     {

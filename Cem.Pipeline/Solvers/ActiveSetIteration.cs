@@ -18,7 +18,7 @@ internal static class ActiveSetIteration
         from solution in current.Scheme.Solve(current.Active)
         from proposal in Proposal.For(solution, current.Scale, current.Guard.Slack)
         let iterate = current.Record(solution, started)
-        select proposal.Repeats
+        select proposal.Repeats && !solution.IsUnfinished
             ? Step.Last(iterate, solution, proposal.SatisfiesKkt ? Termination.Converged : Termination.Stalled)
             : Continue(iterate, solution, current.Advance(solution, proposal));
 

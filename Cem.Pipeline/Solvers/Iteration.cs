@@ -28,7 +28,7 @@ internal sealed record Iteration(int Index, Scheme Scheme, ImmutableArray<bool> 
     {
         var (guard, next) = Guard.Advance(Active, proposal.Active);
         var isLost = guard.IsPivoting || guard.Activations > MostActivations || Scheme.Problem.LetsGo(proposal.Active);
-        return isLost && solution.Scheme.Fallback is { } convex
+        return (isLost || proposal.Repeats) && solution.Scheme.Fallback is { } convex
             ? new Iteration(Index + 1, convex, Active, new PivotGuard(), proposal.Scale)
             : new Iteration(Index + 1, solution.Scheme, next, guard, proposal.Scale);
     }

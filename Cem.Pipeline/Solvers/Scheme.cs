@@ -52,7 +52,11 @@ internal sealed record LinearSolution(
     Lazy<double[]> RoughV,
     int PatchesSolved,
     Scheme Scheme
-);
+)
+{
+    /// <summary>Whether the solve broke off, as it saw the set to be wrong. The scheme's fallback would finish it.</summary>
+    public bool IsUnfinished { get; init; }
+}
 
 /// <summary>An approximation of A⁻¹·residual, and the scheme for the next one.</summary>
 internal sealed record Correction(double[] Values, Scheme Scheme);

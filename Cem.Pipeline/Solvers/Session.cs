@@ -9,11 +9,17 @@ internal abstract class Session
     /// <summary>Runs the loops; it also reports progress and heeds cancellation.</summary>
     public abstract Executor Executor { get; }
 
+    /// <summary>Runs the loops of a stage that has too many to report each, and calls <see cref="Report"/> instead.</summary>
+    public abstract Executor QuietExecutor { get; }
+
     /// <summary>The time since the solve began.</summary>
     public abstract double Seconds { get; }
 
     /// <summary>How many stages have run so far. One whose result was known does not count.</summary>
     public abstract int StagesRun { get; }
+
+    /// <summary>Says how far the running stage has come.</summary>
+    public abstract void Report(int done, int total);
 
     /// <summary>Runs a stage, and enters it in the trace.</summary>
     public abstract Fin<T> Run<T>(string stage, Func<Fin<T>> compute)

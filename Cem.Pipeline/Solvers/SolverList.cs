@@ -7,6 +7,7 @@ internal static class SolverList
 {
     private static readonly MultiscaleSolver Multiscale = new();
     private static readonly FineSolver Fine = new();
+    private static readonly MultigridSolver Multigrid = new();
 
     /// <summary>A solver by name. <see cref="SolverChoice"/> turns the automatic choice into a name first.</summary>
     public static SolverDefinition Of(Solver solver) =>
@@ -14,6 +15,7 @@ internal static class SolverList
         {
             Solver.Multiscale => Multiscale,
             Solver.Fine => Fine,
+            Solver.Multigrid => Multigrid,
             _ => throw new ArgumentOutOfRangeException(nameof(solver), solver, "No solver has this name."),
         };
 }
