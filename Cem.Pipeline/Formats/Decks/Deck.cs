@@ -105,10 +105,38 @@ internal sealed class Deck(List<DeckRecord> records, FieldFileOptions options)
                     IsAuxiliary = group.Key is "ACTNUM" or "DX" or "DY" or "DZ" or "TOPS",
                 }),
         ];
-        var permeabilities = members.FindAll(member => member.Name.StartsWith("PERM", StringComparison.Ordinal));
-        var isKappa = options is { Name: null, Use: FieldUse.Conductivity } && permeabilities.Count > 0;
-        return Catalogue.Choose(isKappa ? permeabilities : members, options.Name, "keyword");
+        return options.Name is null ? Likeliest(members) : Catalogue.Choose(members, options.Name, "keyword");
     }
+
+    // For κ only permeabilities count, and an array that is written out goes before those that edits derive.
+    private Fin<StoredArray> Likeliest(List<Member> members)
+    {
+        var permeabilities = members.FindAll(member => member.Name.StartsWith("PERM", StringComparison.Ordinal));
+        var candidates = options.Use == FieldUse.Conductivity && permeabilities.Count > 0 ? permeabilities : members;
+        var written = candidates.FindAll(member =>
+            member.IsArray && records.Exists(record => record.Keyword == member.Name)
+        );
+        string[] names = [.. permeabilities.Select(member => member.Name)];
+        var isDirected =
+            names.Length > 1
+            && records.Exists(record => record.Keyword != "COPY" && names.Contains(DeckEdit.Of(record)?.Target));
+        return Catalogue
+            .Choose(written.Count > 0 ? written : candidates, null, "keyword")
+            .Map(array =>
+                array.Warn(
+                    isDirected ? $"{array.Name} was taken, though {Spelling.List(names)} may differ; give name." : null
+                )
+            );
+    }
+
+    private string? Stray(string keyword) =>
+        records
+            .Skip(1)
+            .Where((record, before) => record.Keyword.Length == 0 && records[before].Keyword == keyword)
+            .FirstOrDefault()
+            is { } stray
+            ? $"the values on {stray.Place} come after the slash that ends {Spelling.Excerpt(keyword)}, and were left out."
+            : null;
 
     private Fin<StoredArray> Load(string keyword)
     {
@@ -141,7 +169,7 @@ internal sealed class Deck(List<DeckRecord> records, FieldFileOptions options)
         var geometry = DeckGeometry.Of(records, grid);
         return Arrange(StoredArray.Of("GRDECL", [values.Length], values), View.OfVoxels(grid, geometry.Spacing))
             .Warn(arrays.Warnings.Take(MostWarnings))
-            .Warn(geometry.Warning, Ignored(keyword));
+            .Warn(geometry.Warning, Ignored(keyword), Stray(keyword));
     }
 
     /// <summary>The array on its grid; with a shape that is not the grid's, it stays a list.</summary>

@@ -105,7 +105,7 @@ internal sealed record DeckGeometry(double?[] Spacing, string? Warning)
         bool IsLevel(double depth, int corner) =>
             Math.Abs(depth - top - (corner / corners + 1) / 2 * thickness) <= Rounding * Math.Abs(thickness);
         return depths.Count <= int.MaxValue && depths.Values().Select(IsLevel).All(level => level)
-            ? new([width, length, thickness], null)
+            ? new([width, length, Math.Abs(thickness)], null)
             : Uneven("its layers dip, are faulted or differ in thickness");
     }
 }

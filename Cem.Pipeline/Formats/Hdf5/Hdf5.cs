@@ -172,16 +172,29 @@ internal sealed class Hdf5(InputFile file, Hdf5Superblock superblock, NativeFile
             return Error.New("the HDF5 file is damaged: a dataset is larger than its stated maximum.");
         if (Limits.Lengths(Lengths(dataset)).Failed(out var shape, out var error))
             return error;
-        // Chunks that were never written take no room, so only each chunk has to fit the file.
-        var isChunked = dataset.Layout.Class == H5DataLayoutClass.Chunked;
-        var together = Limits.Product(
-            isChunked ? dataset.Layout.Chunks.Select(length => (long)length) : Lengths(dataset)
-        );
-        if (Limits.Implausible(together * element.Size, file.Length) is { } lie)
+        if (CheckRoom(dataset, element) is { } lie)
             return lie;
         return new StoredArray($"HDF5 {element}", View.LastFastest(shape), (first, last) =>
             new Hdf5Elements(file, path, shape, element, first, last)
         );
+    }
+
+    // What was never written takes no room in the file, and holds the fill value.
+    private Error? CheckRoom(NativeDataset dataset, ElementType element)
+    {
+        if (dataset.Layout.Class != H5DataLayoutClass.Chunked)
+            return Limits.Implausible(Limits.Product(Lengths(dataset)) * element.Size, file.Length) is null
+                ? null
+                : Error.New(
+                    $"the dataset of {string.Join(" x ", Lengths(dataset))} was never written, or the file is truncated."
+                );
+        var chunk = dataset.Layout.Chunks;
+        var bytes = Limits.Product(chunk.Select(length => (long)length)) * element.Size;
+        if (chunk.Zip(dataset.Space.Dimensions, (length, whole) => length > whole).Contains(true))
+            return Limits.Implausible(bytes, file.Length);
+        return bytes > Limits.Bytes
+            ? Error.New($"a chunk may have {Limits.Bytes >> 20} MiB; save it with smaller chunks.")
+            : null;
     }
 
     private string? Unread(NativeDataset dataset)

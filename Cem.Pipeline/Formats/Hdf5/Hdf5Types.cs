@@ -32,6 +32,15 @@ internal static class Hdf5Types
             _ => null,
         };
 
+    /// <summary>
+    /// The one generic method that the library instantiates by reflection to read bytes. Naming it here makes an
+    /// ahead-of-time compiler keep it.
+    /// </summary>
+    public static MethodInfo? ByteDecoder() =>
+        Type.GetType(Datatype)
+            ?.GetMethod("GetDecodeInfoForUnmanagedMemory", BindingFlags.Static | BindingFlags.NonPublic)
+            ?.MakeGenericMethod(typeof(byte));
+
     public static byte[] Bytes(IH5Attribute attribute)
     {
         var message = Get(Native + "NativeAttribute, PureHDF", "Message", attribute)!;

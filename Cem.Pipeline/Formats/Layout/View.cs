@@ -55,7 +55,8 @@ internal sealed record View(long Offset, ImmutableArray<ArrayAxis> Axes)
     {
         var view = LastFastest([.. Enumerable.Reverse(cells)], channels);
         for (var axis = 0; axis < Math.Min(cells.Length, spacing.Count); axis++)
-            view = view.Spaced(cells.Length - 1 - axis, spacing[axis]);
+            view = view.Spaced(cells.Length - 1 - axis, spacing[axis])
+                .Change(cells.Length - 1 - axis, old => old with { Descends = spacing[axis] < 0 });
         return channels == 1 ? view : view with { Axes = view.Axes.Add(new(channels, 1) { Role = AxisRole.Channel }) };
     }
 

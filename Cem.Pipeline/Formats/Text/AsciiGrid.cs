@@ -80,7 +80,8 @@ internal sealed record AsciiGrid(string Format, double Columns, double Rows, int
             return Error.New(
                 $"its header states {Columns} columns and {Rows} rows, but it holds {values.Count} values."
             );
-        var view = View.OfVoxels(lengths[..2], [Width, Height]).Change(0, axis => axis with { Descends = StartsAtTop });
+        var view = View.OfVoxels(lengths[..2], [Width, Height])
+            .Change(0, axis => axis with { Descends = StartsAtTop != axis.Descends });
         return Calibration.Apply(StoredArray.Of(Format, view.Shape, [.. values]) with { View = view });
     }
 

@@ -85,6 +85,10 @@ internal sealed class RowScanner(List<TextLine> lines, Dialect dialect, FieldFil
             cornerFault = line.NotANumber(0, cells[0]);
             cells[0] = "NaN".AsMemory();
         }
+        else if (rows is [var only] && blank < indent && only.Length < cells.Count && !MayBeFrame())
+            return Error.New(
+                $"line {only.Line}, column {blank + 1}: the cell is empty. To give such cells a value, give missing."
+            );
         // Empty columns to the left of a table are no part of it.
         else if (!AllowsMissing)
             indent = rows.Count == 0 ? blank : Math.Min(indent, blank);
@@ -101,6 +105,8 @@ internal sealed class RowScanner(List<TextLine> lines, Dialect dialect, FieldFil
             ? Error.New($"it holds more than the limit of {Limits.Values} values.")
             : null;
     }
+
+    private bool MayBeFrame() => indent == 1 && TextRows.IsMonotone([.. values]);
 
     private bool PrecedesHeading(TextLine line)
     {

@@ -43,7 +43,13 @@ internal sealed record TextRows(double[] Values, TextRow[] Rows)
                 null,
                 options
             )
-            : plain;
+            : plain.Map(array =>
+                array.Warn(
+                    Lattice.Named(names).Length > 0
+                        ? "its columns are headed as coordinates, but were read as values."
+                        : null
+                )
+            );
     }
 
     private static bool Counts(double[] values) =>
@@ -51,7 +57,7 @@ internal sealed record TextRows(double[] Values, TextRow[] Rows)
 
     private static bool IsEven(double[] values) => values.Length >= 3 && CoordinateAxis.Step(values) is not null;
 
-    private static bool IsMonotone(double[] values) =>
+    public static bool IsMonotone(double[] values) =>
         values.Zip(values.Skip(1), (one, next) => next.CompareTo(one)).Distinct().ToArray() is [1 or -1]
         && !values.Any(double.IsNaN);
 

@@ -41,6 +41,7 @@ public class DeckTests
     [InlineData("MULTZ\n3*0 3*1 /", "MULTZ would change the flow")]
     [InlineData("CARFIN\nLOCAL 1 1 1 1 1 1 2 1 1 /\nPERMX\n7 8 /\nENDFIN", "CARFIN")]
     [InlineData("DZ\n3*1 3*2 /", "DZ varies")]
+    [InlineData("7 8 9 /", "come after the slash")]
     [InlineData("DXV\n1 2 1 /", "DX varies")]
     [InlineData("DZ\n6*1 /\nTOPS\n10 11 12 /", "not level")]
     [InlineData("INCLUDE\n'more.inc' /", "INCLUDE on line 9 was not followed")]
@@ -55,6 +56,15 @@ public class DeckTests
     [InlineData("MULTIPLY\nPERMX 1", "truncated")]
     public void ABadEditIsRefused(string more, string message) =>
         Assert.Contains(message, Samples.Text(Start + more, Permeability).Faults());
+
+    [Fact]
+    public void CopiesOfTheOnlyArrayNeedNoName()
+    {
+        const string Copied = Start + "COPY\nPERMX PERMZ /\n/\n";
+        Samples.Text(Copied).Holds([3, 2], [1, 2, 3, 4, 5, 6]);
+        Assert.Empty(Samples.Text(Copied).Value().Warnings);
+        Assert.Contains("may differ", Assert.Single(Samples.Text(Copied + "MULTIPLY\nPERMZ .1 /\n/").Value().Warnings));
+    }
 
     [Fact]
     public void CornerPointsGiveTheSizeOfABoxAndAWarningOtherwise()

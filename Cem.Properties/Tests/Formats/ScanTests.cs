@@ -177,6 +177,14 @@ public class ScanTests
     }
 
     [Fact]
+    public void AnEscapeInAPathIsALetter()
+    {
+        using var workspace = new Workspace();
+        workspace.Write("\U00010AF1.csv", "1,2\n3,4");
+        Assert.Equal([1, 2, 3, 4], Samples.Problem("kappa.file = \"\\U00010AF1.csv\"", workspace.Root).Value().Kappa());
+    }
+
+    [Fact]
     public void TurnedAxesArePointedOut()
     {
         const string Header =

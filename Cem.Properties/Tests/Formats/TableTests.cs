@@ -15,6 +15,7 @@ public class TableTests
     [InlineData("1 2\n3 #WERT!\n4 5", "line 2, column 2")]
     [InlineData("1,2\n--,3\n4,5", "line 2, column 1")]
     [InlineData("1 2\n-- 3\n4 5", "line 2, column 1")]
+    [InlineData(",7,3\n1,2,3\n4,5,6", "line 1")]
     [InlineData("NA,NA,3\n1,2,3\n4,5,6", "line 1, column 1")]
     [InlineData("l,2,3\n7,5,6\n1,8,9", "line 1, column 1")]
     [InlineData("# name: kx\n1 2\n3 4\n# name: ky\n5 6\n7 8", "kx (2 x 2), ky (2 x 2)")]
