@@ -17,7 +17,12 @@ internal static class Precompilation
 
     public static void Start(Solver solver)
     {
-        if (RuntimeFeature.IsDynamicCodeCompiled && Interlocked.Exchange(ref started, 1) == 0)
+        // Multigrid calls none of these, and keeps the second thread busy from its start.
+        if (
+            solver != Solver.Multigrid
+            && RuntimeFeature.IsDynamicCodeCompiled
+            && Interlocked.Exchange(ref started, 1) == 0
+        )
             new Thread(() => Compile(solver)) { IsBackground = true }.Start();
     }
 
@@ -36,32 +41,31 @@ internal static class Precompilation
             typeof(OrderedSum),
             typeof(CondensedMesh),
         ];
-        Type[] types =
-            solver == Solver.Fine
-                ? [.. shared, .. condensed]
-                :
-                [
-                    .. shared,
-                    typeof(LowestEigenpairs),
-                    typeof(SmallEigen),
-                    .. condensed,
-                    typeof(Patches),
-                    typeof(PatchFactorCache),
-                    typeof(PatchSolver),
-                    typeof(SharedBox),
-                    typeof(PatchBasis),
-                    typeof(CemBasis),
-                    typeof(BlockRow),
-                    typeof(BlockMatrix),
-                    typeof(ReducedDissection),
-                    typeof(ReducedFactor),
-                    typeof(ReducedLoad),
-                    typeof(FarCouplings),
-                    typeof(ReducedRequest),
-                    typeof(ConjugateGradients),
-                    typeof(Interleaved),
-                    typeof(FineMatrix),
-                ];
+        Type[] types = solver is Solver.Fine or Solver.Auto
+            ? [.. shared, .. condensed]
+            :
+            [
+                .. shared,
+                typeof(LowestEigenpairs),
+                typeof(SmallEigen),
+                .. condensed,
+                typeof(Patches),
+                typeof(PatchFactorCache),
+                typeof(PatchSolver),
+                typeof(SharedBox),
+                typeof(PatchBasis),
+                typeof(CemBasis),
+                typeof(BlockRow),
+                typeof(BlockMatrix),
+                typeof(ReducedDissection),
+                typeof(ReducedFactor),
+                typeof(ReducedLoad),
+                typeof(FarCouplings),
+                typeof(ReducedRequest),
+                typeof(ConjugateGradients),
+                typeof(Interleaved),
+                typeof(FineMatrix),
+            ];
         const BindingFlags declared =
             BindingFlags.Public
             | BindingFlags.NonPublic

@@ -5,6 +5,21 @@ namespace Cem.Pipeline.Numerics.Multigrid;
 /// <summary>A first u: some nodal values or zero, but with values of their own at the fixed nodes.</summary>
 internal sealed record Guess(int[] FixedNodes, double[] FixedValues, double[]? Values = null);
 
+/// <summary>A vector as its unit and its entries in that unit.</summary>
+internal sealed unsafe record ScaledVector(Padded<double> Entries, double Unit)
+{
+    public double Magnitude => Unit * Vectors.Magnitude(Entries.Span);
+
+    public double[] ToArray()
+    {
+        var values = HugePages.Zeros(Entries.Length);
+        fixed (double* start = values)
+            ScaledMatrix.CopyScaled(Entries.Span, Unit, start);
+        GC.KeepAlive(Entries);
+        return values;
+    }
+}
+
 /// <summary>How finely double precision can tell energy norms apart near u.</summary>
 /// <param name="Rounding">The norm of the error of storing u.</param>
 /// <param name="Rough">The norm of a function of u's size that changes sign from node to node in the weakest material.</param>
@@ -64,9 +79,6 @@ internal sealed unsafe class FlexibleGradients
 
     /// <summary>The energy norm of the longest step since the residual was last computed afresh.</summary>
     public double GreatestStep => NormUnit * greatestStep;
-
-    /// <summary>The greatest |u|.</summary>
-    public double Magnitude => valueUnit * Vectors.Magnitude(values.Span);
 
     private double NormUnit => valueUnit * Math.Sqrt(hierarchy.Matrix.Unit);
 
@@ -248,12 +260,8 @@ internal sealed unsafe class FlexibleGradients
         return NormUnit * Math.Sqrt(energy);
     }
 
-    /// <summary>Copies u out.</summary>
-    public void CopyTo(double[] target)
-    {
-        fixed (double* start = target)
-            ScaledMatrix.CopyScaled(values.Span, valueUnit, start);
-    }
+    /// <summary>u as it stands, which holds on to none of the other vectors.</summary>
+    public ScaledVector Values => new(values, valueUnit);
 
     private void Forget()
     {

@@ -12,7 +12,11 @@ internal sealed record Obstacle(int[] Nodes, double[] Gaps, double[] Signs);
 /// <param name="Values">v.</param>
 /// <param name="Forces">b − A·v.</param>
 /// <param name="Error">The estimated relative error for this set; null if the steps broke off because it is wrong.</param>
-internal sealed record ContactIterate(double[] Values, double[] Forces, double? Error);
+internal sealed record ContactIterate(double[] Values, double[] Forces, double? Error)
+{
+    /// <summary>Whether the contact conditions hold, so that this is the solution.</summary>
+    public bool IsFeasible { get; init; }
+}
 
 /// <summary>
 /// One run of conjugate gradients through a sequence of active sets. A set that is seen to be wrong is not solved to
@@ -59,8 +63,8 @@ internal sealed class ContactDescent(Hierarchy hierarchy, Executor executor)
     /// <summary>The cycles so far, over all loads.</summary>
     public int Cycles => descent.Cycles;
 
-    /// <summary>The greatest |v|.</summary>
-    public double Magnitude => descent.Magnitude;
+    /// <summary>v, until the next step changes it.</summary>
+    public ScaledVector Values => descent.Values;
 
     /// <summary>Hears, after a cycle, how many times the error still exceeds what is allowed.</summary>
     public Action<double>? Progress { get; init; }
@@ -110,9 +114,6 @@ internal sealed class ContactDescent(Hierarchy hierarchy, Executor executor)
                 return Read(error: null);
         }
     }
-
-    /// <summary>Copies v out.</summary>
-    public void CopyTo(double[] v) => descent.CopyTo(v);
 
     /// <summary>The iterate, if both u and the forces are as good as they need be, or as they can be.</summary>
     private ContactIterate? Finished(double allowed)
@@ -239,6 +240,6 @@ internal sealed class ContactDescent(Hierarchy hierarchy, Executor executor)
             if (obstacle.Signs[i] * iterate.Forces[i] < 0)
                 iterate.Forces[i] = 0;
         }
-        return iterate;
+        return iterate with { IsFeasible = true };
     }
 }

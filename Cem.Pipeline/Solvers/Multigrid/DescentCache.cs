@@ -25,6 +25,9 @@ internal sealed class DescentCache(Job job, Hierarchy hierarchy)
 {
     private const int Percent = 100;
 
+    /// <summary>A solve of this size takes a thousand times as long as a collection.</summary>
+    private const int LeastCollectedNodes = 1 << 22;
+
     private readonly Lock gate = new();
     private readonly double tolerance = job.Method.Tolerance!.Value;
     private ContactDescent? descent;
@@ -46,8 +49,7 @@ internal sealed class DescentCache(Job job, Hierarchy hierarchy)
         lock (gate)
         {
             var contact = Reach(course).Contact;
-            var v = HugePages.Zeros(job.Problem.Load.Length);
-            descent!.CopyTo(v);
+            var v = (contact.IsFeasible ? Retire() : descent!.Values).ToArray();
             var nodes = job.Problem.ContactNodes;
             for (var i = 0; i < nodes.Length; i++)
                 v[nodes[i]] = contact.Values[i];
@@ -61,18 +63,21 @@ internal sealed class DescentCache(Job job, Hierarchy hierarchy)
         lock (gate)
         {
             Reach(course);
-            return descent!.Magnitude;
+            return descent!.Values.Magnitude;
         }
     }
 
-    /// <summary>Lets the vectors go, for a solve that has its answer.</summary>
-    public void Clear()
+    /// <summary>Lets all vectors but v go, so that the result and its writers reuse their memory.</summary>
+    private ScaledVector Retire()
     {
-        lock (gate)
-        {
-            descent = null;
-            reached = null;
-        }
+        var values = descent!.Values;
+        descent = null;
+        reached = null;
+
+        // Left to itself the collector would come only after the process had grown by a fifth.
+        if (values.Entries.Length >= LeastCollectedNodes)
+            GC.Collect();
+        return values;
     }
 
     private Arrival Reach(Course course)

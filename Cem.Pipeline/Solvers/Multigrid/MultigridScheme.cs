@@ -57,9 +57,7 @@ internal sealed record MultigridScheme(Job Job, DescentCache Descents) : Scheme(
             new Guess(fixedNodes, new double[fixedNodes.Length])
         );
         descent.Solve(active.AsSpan(), CorrectionTolerance, mayBreakOff: false);
-        var correction = new double[residual.Length];
-        descent.CopyTo(correction);
-        return new Correction(correction, this);
+        return new Correction(descent.Values.ToArray(), this);
     }
 
     public override double ErrorAmplification() => 1;
@@ -67,7 +65,6 @@ internal sealed record MultigridScheme(Job Job, DescentCache Descents) : Scheme(
     public override Fin<Answer> Assess(LinearSolution last, Termination outcome)
     {
         var answer = new Answer(last.V.Value, last.Contact, outcome) { Cycles = Arrival!.Cycles };
-        Descents.Clear();
 
         // The error for a wrong set says nothing of the distance from the solution.
         if (outcome != Termination.Converged)
