@@ -20,6 +20,8 @@ internal sealed record Measurement(JsonNode Summary, double Process)
     /// <summary>The time up to the last iterate, without the estimate.</summary>
     public double Iterating => Iterations.Sum();
 
+    public int Cycles => (int)Summary["cycles"]!;
+
     public int Steps => Summary["refinement"]?.AsArray().Count ?? 0;
 
     private IEnumerable<double> Iterations =>
@@ -54,7 +56,9 @@ internal sealed class Processes(string folder, string? peer)
     {
         if (peer?.Split(' ', StringSplitOptions.RemoveEmptyEntries) is not [var program, .. var arguments])
             return (double.NaN, double.NaN);
-        var answer = JsonNode.Parse(Run(program, [.. arguments, sample.Medium]).Trim().Split('\n')[^1])!;
+        var answer = JsonNode.Parse(
+            Run(program, [.. arguments, sample.Medium, .. sample.PeerArguments]).Trim().Split('\n')[^1]
+        )!;
         return ((double)answer["seconds"]!, (double)answer["energy_norm"]!);
     }
 

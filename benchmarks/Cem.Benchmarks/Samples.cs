@@ -6,7 +6,11 @@ using Cem.Pipeline.Formats;
 namespace Cem.Benchmarks;
 
 /// <summary>A medium on disk, and the paper's problem on it.</summary>
-internal sealed record Sample(string Name, string Medium, string Problem);
+internal sealed record Sample(string Name, string Medium, string Problem)
+{
+    /// <summary>What the peer must be told besides the file.</summary>
+    public string[] PeerArguments { get; init; } = [];
+}
 
 /// <summary>Writes the media as .npy files of κ, so that the tool and the peer read the same numbers.</summary>
 internal sealed class Samples(string folder)
@@ -31,35 +35,33 @@ internal sealed class Samples(string folder)
     public Sample Lognormal(int width) =>
         Write("log-normal", Grid.Unit(width, width), [.. Media.Lognormal(1, 1e4).AtCells(Grid.Unit(width, width))]);
 
-    /// <summary>Periodic white noise, smoothed with a standard deviation of two voxels; the top 16% are inclusions.</summary>
+    /// <summary>Inclusions that fill 16% of a cube, stored as a mask of one byte a voxel.</summary>
     public Sample Noise(int width)
     {
-        var random = new Random(1);
-        double[] noise = [.. Enumerable.Range(0, width * width * width).Select(_ => random.NextDouble())];
-        foreach (var stride in (int[])[1, width, width * width])
+        var grid = Grid.Unit(width, width, width);
+        var medium = WriteArray(grid, "|u1", Benchmarks.Noise.Inclusions(width, share: 0.16));
+        var problem = WriteProblem(grid, FieldOf(grid, medium, $", contrast = {Contrast}"));
+        return new Sample($"noise {grid}", medium, problem) { PeerArguments = ["--contrast", $"{Contrast}"] };
+    }
+
+    /// <summary>SPE10's horizontal permeability, on its flat cells.</summary>
+    public Sample Reservoir(string file)
+    {
+        var (grid, medium) = Permeability(file, "kx");
+        return new Sample("SPE10, kx", medium, WriteProblem(grid, FieldOf(grid, medium)))
         {
-            var rough = noise;
-            noise =
-            [
-                .. rough.Select(
-                    (_, cell) =>
-                        Enumerable
-                            .Range(-6, 13)
-                            .Sum(step =>
-                                Math.Exp(-step * step / 8.0)
-                                * rough[
-                                    cell + ((cell / stride + step + width) % width - cell / stride % width) * stride
-                                ]
-                            )
-                ),
-            ];
-        }
-        var threshold = noise.Order().ElementAt((int)(0.84 * noise.Length));
-        return Write(
-            "noise",
-            Grid.Unit(width, width, width),
-            [.. noise.Select(value => value >= threshold ? Contrast : 1)]
-        );
+            PeerArguments = ["--size", .. grid.Size.Select(length => $"{length}")],
+        };
+    }
+
+    /// <summary>SPE10's diagonal tensor, which the peer does not take.</summary>
+    public Sample LayeredReservoir(string file)
+    {
+        var (grid, medium) = Permeability(file, "kx");
+        var across = FieldOf(grid, medium);
+        var down = FieldOf(grid, Permeability(file, "kz").Medium);
+        var problem = WriteProblem(grid, $"{{ xx = {across}, yy = {across}, zz = {down} }}");
+        return new Sample("SPE10, (kx, kx, kz)", medium, problem);
     }
 
     public Sample Stack(string file)
@@ -75,34 +77,50 @@ internal sealed class Samples(string folder)
     private static FieldFileContent Read(string file, FieldFileOptions options) =>
         FieldFile.Read(File.ReadAllBytes(file), file, options).ThrowIfFail();
 
-    // With x fastest, Fortran order is the index order [x, y, z].
+    private static string FieldOf(Grid grid, string medium, string further = "") =>
+        $"{{ file = \"{Path.GetFileName(medium)}\", axes = \"{"xyz"[..grid.Dimension]}\"{further} }}";
+
+    private (Grid Grid, string Medium) Permeability(string file, string name)
+    {
+        var content = Read(file, new FieldFileOptions { Name = name });
+        var grid = new Grid(content.Shape, [1200, 2200, 170]);
+        return (grid, WriteArray(grid, "<f8", MemoryMarshal.AsBytes(content.Field.AtCells(grid).AsSpan())));
+    }
+
     private Sample Write(string name, Grid grid, double[] kappa)
     {
-        var stem = Path.Combine(folder, Path.GetRandomFileName());
-        var header =
-            $"{{'descr': '<f8', 'fortran_order': True, 'shape': ({string.Join(", ", grid.Cells)}), }}".PadRight(117)
-            + "\n";
-        File.WriteAllBytes(
-            $"{stem}.npy",
-            [
-                0x93,
-                .. "NUMPY"u8,
-                1,
-                0,
-                118,
-                0,
-                .. Encoding.ASCII.GetBytes(header),
-                .. MemoryMarshal.AsBytes(kappa.AsSpan()),
-            ]
-        );
+        var medium = WriteArray(grid, "<f8", MemoryMarshal.AsBytes(kappa.AsSpan()));
+        return new Sample($"{name} {grid}", medium, WriteProblem(grid, FieldOf(grid, medium)));
+    }
+
+    // With x fastest, Fortran order is the index order [x, y, z].
+    private string WriteArray(Grid grid, string type, ReadOnlySpan<byte> values)
+    {
+        const byte headerLength = 118;
+        var path = Path.Combine(folder, Path.GetRandomFileName() + ".npy");
+        var header = $"{{'descr': '{type}', 'fortran_order': True, 'shape': ({string.Join(", ", grid.Cells)}), }}";
+        using var file = File.Create(path);
+        file.Write([0x93, .. "NUMPY"u8, 1, 0, headerLength, 0]);
+        file.Write(Encoding.ASCII.GetBytes(header.PadRight(headerLength - 1) + "\n"));
+        file.Write(values);
+        return path;
+    }
+
+    /// <summary>The source is stretched with the box.</summary>
+    private string WriteProblem(Grid grid, string kappa)
+    {
+        var path = Path.Combine(folder, Path.GetRandomFileName() + ".toml");
+        var x = grid.Size[0] == 1 ? "x" : $"x/{grid.Size[0]}";
+        var y = grid.Size[1] == 1 ? "y" : $"y/{grid.Size[1]}";
         File.WriteAllText(
-            $"{stem}.toml",
+            path,
             $$"""
-            source = "-2*x + 3*y + sin(2*pi*x)*sin(2*pi*y)"
-            kappa = { file = "{{Path.GetFileName(stem)}}.npy", axes = "{{"xyz"[..grid.Dimension]}}" }
+            size = [{{string.Join(", ", grid.Size)}}]
+            source = "-2*{{x}} + 3*{{y}} + sin(2*pi*{{x}})*sin(2*pi*{{y}})"
+            kappa = {{kappa}}
             boundary = { ymax = { dirichlet = 0 }, ymin = { contact = 0 } }
             """
         );
-        return new Sample($"{name} {grid}", $"{stem}.npy", $"{stem}.toml");
+        return path;
     }
 }

@@ -22,8 +22,19 @@ internal sealed class Suites(Options options, Processes processes, Samples sampl
 {
     private const double None = double.NaN;
 
+    private readonly VolumeSuites volumes = new(options, processes, samples);
+
     public (string Name, Action Run)[] All =>
-        [("kernels", KernelRates.Print), ("start", Start), ("small", Small), ("large", Large), ("volume", Volume)];
+        [
+            ("kernels", KernelRates.Print),
+            ("bandwidth", Bandwidth.Print),
+            ("start", Start),
+            ("small", Small),
+            ("large", Large),
+            ("volume", volumes.AgainstPeer),
+            ("size", volumes.AgainstSize),
+            ("solvers", volumes.AgainstOtherSolvers),
+        ];
 
     private void Start()
     {
@@ -76,21 +87,6 @@ internal sealed class Suites(Options options, Processes processes, Samples sampl
     {
         foreach (var sample in (Sample[])[samples.TwoPhase(options.Medium, 3), samples.Lognormal(1200)])
             Compare(sample, 1, 1, Case.Fine(0.2), Case.Coarse(60, 0.6));
-    }
-
-    private void Volume()
-    {
-        Compare(
-            samples.Noise(32),
-            1,
-            0,
-            Case.Chosen(None),
-            Case.Of("2 layers: to 1e-4", None, "layers=2", "tolerance=1e-4"),
-            Case.Fine(None)
-        );
-        Compare(samples.Noise(64), 1, 0, Case.Chosen(5), Case.Fine(None));
-        if (options.Stack is { } stack)
-            Compare(samples.Stack(stack), 1, 0, Case.Chosen(None));
     }
 
     private void Compare(Sample sample, int repeats, int singleRepeats, params Case[] cases)

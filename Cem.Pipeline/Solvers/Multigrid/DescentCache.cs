@@ -1,5 +1,4 @@
 using System.Collections.Immutable;
-using Cem.Pipeline.Numerics;
 using Cem.Pipeline.Numerics.Multigrid;
 
 namespace Cem.Pipeline.Solvers;
