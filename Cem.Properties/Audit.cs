@@ -3,7 +3,7 @@ using MathNet.Numerics.LinearAlgebra;
 
 namespace Cem.Properties;
 
-/// <summary>Measures nodal values against a problem. Each check says what is wrong, or gives null; NaN is wrong.</summary>
+/// <summary>Measures nodal values against a problem. Each check says what is wrong, or gives null; NaN belongs where u is not defined.</summary>
 internal sealed class Audit(Problem problem)
 {
     /// <summary>What rounding may do to a value of u, relative to the greatest.</summary>
@@ -15,10 +15,12 @@ internal sealed class Audit(Problem problem)
     private readonly Textbook textbook = new(problem);
 
     /// <summary>u = g on the Dirichlet nodes, and u ≤ gap on the contact nodes.</summary>
-    public string? Infeasibility(double[] u)
+    public string? Infeasibility(double[] given)
     {
-        if (!Array.TrueForAll(u, double.IsFinite))
-            return "u is not finite";
+        foreach (var (node, value) in given.Index())
+            if (textbook.Absent.Contains(node) ? !double.IsNaN(value) : !double.IsFinite(value))
+                return $"u is {value} at {Place(node)}, which {(textbook.Absent.Contains(node) ? "nothing holds" : "is solid")}";
+        var u = Defined(given);
         var slack = Slack(u);
         foreach (var (node, value) in textbook.Dirichlet)
             if (Math.Abs(u[node] - value) > slack)
@@ -26,6 +28,9 @@ internal sealed class Audit(Problem problem)
         foreach (var (node, gap) in textbook.Gaps)
             if (u[node] - gap > slack)
                 return $"u penetrates the obstacle by {u[node] - gap:g3} at {Place(node)}";
+        foreach (var (node, floor) in textbook.Floors)
+            if (floor - u[node] > slack)
+                return $"u passes its lower bound by {floor - u[node]:g3} at {Place(node)}";
         return null;
     }
 
@@ -33,27 +38,33 @@ internal sealed class Audit(Problem problem)
     /// The force b − Au is 0, or positive where u touches. An error e moves the force at node i by at most
     /// √A_ii ‖e‖_A, which is the room that a relative energy error of <paramref name="allowance"/> gets.
     /// </summary>
-    public string? Imbalance(double[] u, double allowance)
+    public string? Imbalance(double[] given, double allowance)
     {
+        var u = Defined(given);
         var values = Vector<double>.Build.Dense(u);
         var forces = textbook.Load - textbook.Matrix * values;
         var error = allowance * EnergyNorm(values);
         var rounding = ForceRounding * textbook.Matrix.Diagonal().Maximum() * values.InfinityNorm();
         var touching = Touching(u);
-        foreach (var node in Enumerable.Range(0, u.Length).Except(textbook.Dirichlet.Keys))
+        var slack = Slack(u);
+        foreach (var node in Enumerable.Range(0, u.Length).Except([.. textbook.Dirichlet.Keys, .. textbook.Absent]))
         {
             var room = Math.Sqrt(textbook.Matrix[node, node]) * error + rounding;
-            if (touching.Contains(node) && forces[node] < -room)
-                return $"the obstacle pulls with a force of {-forces[node]:g3} at {Place(node)}";
-            if (!touching.Contains(node) && Math.Abs(forces[node]) > room)
-                return $"a force of {forces[node]:g3} is out of balance at {Place(node)}";
+            var isAtGap = touching.Contains(node);
+            var isAtFloor = textbook.Floors.TryGetValue(node, out var floor) && u[node] <= floor + slack;
+            if ((forces[node] <= room || isAtGap) && (forces[node] >= -room || isAtFloor))
+                continue;
+            return isAtGap || isAtFloor
+                ? $"the obstacle pulls with a force of {Math.Abs(forces[node]):g3} at {Place(node)}"
+                : $"a force of {forces[node]:g3} is out of balance at {Place(node)}";
         }
         return null;
     }
 
     /// <summary>The energy error against the fine-grid solution is at most <paramref name="allowance"/>, relatively.</summary>
-    public string? Inaccuracy(double[] u, double allowance)
+    public string? Inaccuracy(double[] given, double allowance)
     {
+        var u = Defined(given);
         var exact = ReferenceSolver.Solve(textbook, guess: Touching(u));
         var error = EnergyNorm(Vector<double>.Build.Dense(u) - exact);
         var size = EnergyNorm(exact);
@@ -62,6 +73,8 @@ internal sealed class Audit(Problem problem)
             ? null
             : $"the relative energy error is {error / size:g3}, above {allowance:g3}";
     }
+
+    private double[] Defined(double[] u) => [.. u.Select((value, node) => textbook.Absent.Contains(node) ? 0 : value)];
 
     private static double Slack(double[] u) => ValueRounding * u.Max(Math.Abs);
 

@@ -2,7 +2,7 @@ using MathNet.Numerics.LinearAlgebra;
 
 namespace Cem.Properties;
 
-/// <summary>The fine-grid solution of a textbook assembly, by plain pivoting and elimination.</summary>
+/// <summary>The fine-grid solution of a textbook assembly with upper bounds only, by plain pivoting and elimination.</summary>
 internal static class ReferenceSolver
 {
     /// <summary>Changing every wrong node at once can cycle. After this many tries only the first changes, which cannot.</summary>
@@ -16,8 +16,8 @@ internal static class ReferenceSolver
     /// <summary>The solution, which does not depend on the <paramref name="guess"/> at its active set.</summary>
     public static Vector<double> Solve(Textbook textbook, IReadOnlySet<int> guess)
     {
-        // A body that only contact holds needs a node to start from.
-        HashSet<int> active = guess.Count > 0 ? [.. guess] : [.. textbook.Gaps.Keys];
+        // A part that only contact holds needs a node to start from.
+        HashSet<int> active = [.. guess, .. textbook.Gaps.Keys.Where(textbook.Floating.Contains)];
         for (var pivot = 0; pivot < MostPivots; pivot++)
         {
             var u = textbook.Solve(active.Select(node => (node, textbook.Gaps[node])));

@@ -32,7 +32,7 @@ public sealed record Scenario
 {
     internal Scenario() { }
 
-    /// <summary>Generates well-posed problems, one in six in three dimensions, and shrinks them towards the plainest.</summary>
+    /// <summary>Generates well-posed problems, one in six in three dimensions and one in three with voids, and shrinks them towards the plainest.</summary>
     public static Arbitrary<Scenario> Arbitrary => ScenarioGenerator.Arbitrary;
 
     /// <summary>Coarse cells per axis; a Z of 0 means two dimensions.</summary>
@@ -53,6 +53,12 @@ public sealed record Scenario
     internal int Decades { get; init; }
 
     internal bool Tensor { get; init; }
+
+    /// <summary>The percentage of cells that are voids, roughly: in smooth pores if it is even, and else scattered.</summary>
+    internal int Porosity { get; init; }
+
+    /// <summary>Whether the contact pieces of the upper sides are lower bounds.</summary>
+    internal bool LowerBounds { get; init; }
 
     internal (SideKind XMin, SideKind XMax, SideKind YMin, SideKind YMax, SideKind ZMin) Sides { get; init; }
 
@@ -111,9 +117,9 @@ public sealed record Scenario
     /// <inheritdoc/>
     public override string ToString() =>
         $"Cells = {Grid}, Coarse = {string.Join(" x ", CoarseCells)}, Stretch = {Stretch}, "
-        + $"Texture = {Texture}, Contrast = 1e{Decades}, Tensor = {Tensor}, "
+        + $"Texture = {Texture}, Contrast = 1e{Decades}, Tensor = {Tensor}, Porosity = {Porosity}, "
         + $"Sides = [{string.Join(", ", SideList.Take(Grid.Dimension == 3 ? 5 : 4).Select((kind, side) => $"{(Side)side} {kind}"))}], "
-        + $"Data = {Data}, Seed = {Seed}, Eigenvectors = {Eigenvectors}, Layers = {Layers}, "
+        + $"Data = {Data}, LowerBounds = {LowerBounds}, Seed = {Seed}, Eigenvectors = {Eigenvectors}, Layers = {Layers}, "
         + $"Space = {Space}, Weight = {Weight}, SourceCorrector = {SourceCorrector}";
 
     /// <summary>The problem, with κ and every load times <paramref name="scale"/>, and perhaps mirrored in x.</summary>
@@ -137,7 +143,7 @@ public sealed record Scenario
             double[] k = [.. Enumerable.Range(0, 4).Select(_ => frequency * (2 * random.NextDouble() - 1))];
             return (x, y, z) => Math.Sin(k[0] * x + k[1] * y + k[2] * z + k[3]);
         }
-        var kappa = Kappa(grid, random, Wave(25), Wave(25));
+        var kappa = WithVoids(grid, Kappa(grid, random, Wave(25), Wave(25)));
         var angle = Wave(4);
         var source = Wave(9);
         Field Component(Func<double, double> ofAngle) =>
@@ -160,11 +166,18 @@ public sealed record Scenario
                 var wave = Wave(6);
                 var value = On((x, y, z) => Data ? 0.02 * wave(x, y, z) + 0.01 : 0);
                 var flux = On((x, y, z) => scale * 0.2 * (wave(x, y, z) + (floating ? 1 : 0)));
+                var contact =
+                    LowerBounds && index % 2 == 1
+                        ? BoundaryPiece.Contact(side, On((x, y, z) => -0.011 + 0.001 * wave(x, y, z))) with
+                        {
+                            Bound = Bound.Lower,
+                        }
+                        : BoundaryPiece.Contact(side, value);
                 bool IsLow(double x, double y) => (index < 2 ? y : x) < 0.3712;
                 return kind switch
                 {
                     SideKind.Dirichlet => [BoundaryPiece.Dirichlet(side, value)],
-                    SideKind.Contact => [BoundaryPiece.Contact(side, value)],
+                    SideKind.Contact => [contact],
                     SideKind.Neumann => [BoundaryPiece.Neumann(side, flux)],
                     SideKind.Robin => [BoundaryPiece.Robin(side, On((x, y, z) => scale * (3 + wave(y, x, z))), flux)],
                     SideKind.Split =>
@@ -173,7 +186,7 @@ public sealed record Scenario
                         {
                             Where = On((x, y, _) => IsLow(x, y) ? 1 : 0),
                         },
-                        BoundaryPiece.Contact(side, value) with
+                        contact with
                         {
                             Where = On((x, y, _) => IsLow(x, y) ? 0 : 1),
                         },
@@ -191,6 +204,20 @@ public sealed record Scenario
         return new Problem(grid, conductivity, load, [.. pieces]);
     }
 
+    private static int CellAt(Grid grid, double x, double y, double z) =>
+        (int)(x * grid.Cells[0])
+        + grid.Cells[0] * ((int)(y * grid.Cells[1]) + grid.Cells[1] * (int)(z * grid.Cells[^1]));
+
+    private Func<double, double, double, double> WithVoids(Grid grid, Func<double, double, double, double> kappa)
+    {
+        var random = new Random(~Seed);
+        double[] draws = [.. Enumerable.Range(0, grid.CellCount).Select(_ => random.NextDouble())];
+        double Pores(double x, double y, double z) =>
+            (1 + Math.Sin(14 * x + 5 * z + Seed) * Math.Cos(11 * y - 4 * x + 9 * z)) / 2;
+        double Draw(double x, double y, double z) => Porosity % 2 == 0 ? Pores(x, y, z) : draws[CellAt(grid, x, y, z)];
+        return (x, y, z) => Porosity > 0 && 100 * Draw(x, y, z) < Porosity ? 0 : kappa(x, y, z);
+    }
+
     private Func<double, double, double, double> Kappa(
         Grid grid,
         Random random,
@@ -200,15 +227,12 @@ public sealed record Scenario
     {
         var contrast = Math.Pow(10, Decades);
         double[] pixels = [.. Enumerable.Range(0, grid.CellCount).Select(_ => random.NextDouble())];
-        int Cell(double x, double y, double z) =>
-            (int)(x * grid.Cells[0])
-            + grid.Cells[0] * ((int)(y * grid.Cells[1]) + grid.Cells[1] * (int)(z * grid.Cells[^1]));
         return Texture switch
         {
             Texture.Smooth => (x, y, z) => Math.Pow(contrast, (1 + first(x, y, z) * second(x, y, z)) / 2),
             Texture.Inclusions => (x, y, z) => first(x, y, z) * second(x, y, z) > 0.45 ? contrast : 1,
             Texture.Channels => (x, y, z) => first(x, y, z) > 0.85 ? contrast : 1,
-            Texture.Pixels => (x, y, z) => Math.Pow(contrast, pixels[Cell(x, y, z)]),
+            Texture.Pixels => (x, y, z) => Math.Pow(contrast, pixels[CellAt(grid, x, y, z)]),
             _ => (_, _, _) => 1,
         };
     }

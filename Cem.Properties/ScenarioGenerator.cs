@@ -1,4 +1,5 @@
 using Cem.Domain;
+using Cem.Pipeline;
 using FsCheck;
 using FsCheck.Fluent;
 
@@ -7,7 +8,26 @@ namespace Cem.Properties;
 /// <summary>Generates well-posed problems, one in six in three dimensions, and shrinks them towards the plainest.</summary>
 internal static class ScenarioGenerator
 {
-    public static Arbitrary<Scenario> Arbitrary => Arb.From(Generator, Shrink);
+    public static Arbitrary<Scenario> Arbitrary =>
+        Arb.From(Gen.OneOf(Generator, Generator, Porous(lowerBounds: false)), Shrink);
+
+    /// <summary>Problems with no void.</summary>
+    public static Arbitrary<Scenario> Solid => Arb.From(Generator, Shrink);
+
+    /// <summary>Problems with voids, of which half have lower bounds too.</summary>
+    public static Arbitrary<Scenario> WithVoids =>
+        Arb.From(Gen.OneOf(Porous(lowerBounds: false), Porous(lowerBounds: true)), Shrink);
+
+    private static Gen<Scenario> Porous(bool lowerBounds) =>
+        from solid in Generator
+        from porosity in Gen.Choose(1, 70)
+        let scenario = solid with
+        {
+            Porosity = porosity,
+            LowerBounds = lowerBounds,
+        }
+        where IsHeld(scenario)
+        select scenario;
 
     private static Gen<Scenario> Generator =>
         from solid in Gen.Elements(false, false, false, false, false, true)
@@ -57,7 +77,8 @@ internal static class ScenarioGenerator
         select scenario;
 
     private static bool IsHeld(Scenario scenario) =>
-        scenario.SideList.Any(kind => kind is not (SideKind.Free or SideKind.Neumann));
+        scenario.SideList.Any(kind => kind is not (SideKind.Free or SideKind.Neumann))
+        && (scenario is { Porosity: 0, LowerBounds: false } || FineProblem.Of(scenario.Problem).IsSucc);
 
     private static IEnumerable<Scenario> Shrink(Scenario scenario) =>
         Simpler(scenario).Where(candidate => candidate != scenario && IsHeld(candidate));
@@ -100,6 +121,14 @@ internal static class ScenarioGenerator
         yield return s with
         {
             Tensor = false,
+        };
+        yield return s with
+        {
+            Porosity = 0,
+        };
+        yield return s with
+        {
+            LowerBounds = false,
         };
         yield return s with
         {

@@ -29,9 +29,13 @@ internal sealed class Textbook
         Load = Vector<double>.Build.Dense(grid.NodeCount);
         List<(int Node, double Value)> dirichlet = [];
         List<(int Node, double Value)> gaps = [];
+        List<(int Node, double Value)> floors = [];
+        List<int> robin = [];
         foreach (var cell in Product(grid.Cells.Select(count => Enumerable.Range(0, count))))
         {
             var kappa = Kappa(cell);
+            if (kappa[0, 0] == 0)
+                continue;
             foreach (var at in Points(cell, TwoPoints))
                 Add(at, (a, b) => a.Gradient * kappa * b.Gradient, Read(problem.Source, at.Position));
             foreach (var piece in problem.Boundary.Where(piece => Holds(piece, cell)))
@@ -46,7 +50,9 @@ internal sealed class Textbook
                 if (piece.Kind == BoundaryKind.Dirichlet)
                     dirichlet.AddRange(AtCorners(cell, piece));
                 if (piece.Kind == BoundaryKind.Contact)
-                    gaps.AddRange(AtCorners(cell, piece));
+                    (piece.Bound == Bound.Upper ? gaps : floors).AddRange(AtCorners(cell, piece));
+                if (piece.Transfer is not null)
+                    robin.AddRange(AtCorners(cell, piece).Select(entry => entry.Node));
             }
         }
         Dirichlet = dirichlet
@@ -55,6 +61,20 @@ internal sealed class Textbook
         Gaps = gaps.Where(entry => !Dirichlet.ContainsKey(entry.Node))
             .GroupBy(entry => entry.Node, entry => entry.Value)
             .ToDictionary(values => values.Key, values => values.Min());
+        Floors = floors
+            .Where(entry => !Dirichlet.ContainsKey(entry.Node))
+            .GroupBy(entry => entry.Node, entry => entry.Value)
+            .ToDictionary(values => values.Key, values => values.Max());
+        foreach (var part in Parts().Where(part => !part.Overlaps([.. Dirichlet.Keys, .. robin])))
+        {
+            var pressed = part.Sum(node => Load[node]) > 0 ? Gaps : Floors;
+            (part.Overlaps(pressed.Keys) ? Floating : Absent).UnionWith(part);
+        }
+        foreach (var node in Absent)
+        {
+            Gaps.Remove(node);
+            Floors.Remove(node);
+        }
     }
 
     public Matrix<double> Matrix { get; }
@@ -63,8 +83,17 @@ internal sealed class Textbook
 
     public Dictionary<int, double> Dirichlet { get; }
 
-    /// <summary>The bound on u at each contact node.</summary>
+    /// <summary>The upper bound on u at each contact node that has one.</summary>
     public Dictionary<int, double> Gaps { get; }
+
+    /// <summary>The lower bound, likewise.</summary>
+    public Dictionary<int, double> Floors { get; }
+
+    /// <summary>The nodes on which u is not defined: those in voids, and in parts that nothing holds.</summary>
+    public HashSet<int> Absent { get; } = [];
+
+    /// <summary>The nodes of parts that only contact holds.</summary>
+    public HashSet<int> Floating { get; } = [];
 
     /// <summary>The solution with these further nodes held at given values.</summary>
     public Vector<double> Solve(IEnumerable<(int Node, double Value)> held)
@@ -72,7 +101,10 @@ internal sealed class Textbook
         // The matrix is symmetric, and stored by columns.
         var rows = Matrix.ToColumnArrays();
         var load = Load.ToArray();
-        foreach (var (node, value) in held.Concat(Dirichlet.Select(entry => (entry.Key, entry.Value))))
+        foreach (
+            var (node, value) in held.Concat(Absent.Select(node => (node, 0.0)))
+                .Concat(Dirichlet.Select(entry => (entry.Key, entry.Value)))
+        )
         {
             Array.Clear(rows[node]);
             rows[node][node] = 1;
@@ -81,6 +113,22 @@ internal sealed class Textbook
         // A cell's first and last corners are the farthest apart in number.
         var band = grid.Cells[0] + 2 + (grid.Dimension == 3 ? (grid.Cells[0] + 1) * (grid.Cells[1] + 1) : 0);
         return Vector<double>.Build.Dense(ReferenceSolver.Eliminate(rows, load, band));
+    }
+
+    /// <summary>The sets of nodes that the matrix connects. A node in a void is one by itself.</summary>
+    private IEnumerable<HashSet<int>> Parts()
+    {
+        var unseen = Enumerable.Range(0, grid.NodeCount).ToHashSet();
+        for (var first = 0; first < grid.NodeCount; first++)
+        {
+            List<int> part = unseen.Remove(first) ? [first] : [];
+            for (var next = 0; next < part.Count; next++)
+            for (var other = 0; other < grid.NodeCount; other++)
+                if (Matrix.At(other, part[next]) != 0 && unseen.Remove(other))
+                    part.Add(other);
+            if (part.Count > 0)
+                yield return [.. part];
+        }
     }
 
     /// <summary>A_K and S_K of a box of fine cells, on its own nodes, x fastest.</summary>

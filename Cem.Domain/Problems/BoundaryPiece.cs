@@ -35,6 +35,16 @@ public enum BoundaryKind
     Contact,
 }
 
+/// <summary>Which way a gap bounds u.</summary>
+public enum Bound
+{
+    /// <summary>u ≤ gap, with λ = −κ∇u·n ≥ 0.</summary>
+    Upper,
+
+    /// <summary>u ≥ gap, with λ = κ∇u·n ≥ 0.</summary>
+    Lower,
+}
+
 /// <summary>A condition on a side, or on part of one. Faces that no piece covers have no flux.</summary>
 public sealed record BoundaryPiece
 {
@@ -44,7 +54,7 @@ public sealed record BoundaryPiece
     /// <summary>u = value.</summary>
     public static BoundaryPiece Dirichlet(Side side, Field value) => new(side, BoundaryKind.Dirichlet, value, null);
 
-    /// <summary>u ≤ gap.</summary>
+    /// <summary>u ≤ gap, or u ≥ gap if <see cref="Bound"/> is set. An infinite gap never touches.</summary>
     public static BoundaryPiece Contact(Side side, Field gap) => new(side, BoundaryKind.Contact, gap, null);
 
     /// <summary>κ∇u·n = flux.</summary>
@@ -68,6 +78,9 @@ public sealed record BoundaryPiece
 
     /// <summary>The piece holds the faces at whose centre this is not 0; null is the whole side.</summary>
     public Field? Where { get; init; }
+
+    /// <summary>Which way a contact piece bounds u.</summary>
+    public Bound Bound { get; init; }
 
     internal int Axis => (int)Side / 2;
 

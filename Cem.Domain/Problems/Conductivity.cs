@@ -1,6 +1,6 @@
 namespace Cem.Domain;
 
-/// <summary>The coefficient κ: a scalar or a symmetric positive definite tensor, read at each fine cell's centre.</summary>
+/// <summary>The coefficient κ: a scalar or a symmetric positive definite tensor, read at each fine cell's centre. 0 is a void.</summary>
 public sealed record Conductivity
 {
     private Conductivity(Field xx, Field? yy, Field? zz, Field? xy, Field? xz, Field? yz) =>

@@ -3,11 +3,21 @@ using System.Runtime.InteropServices;
 
 namespace Cem.Domain;
 
-/// <summary>A node at which u ≤ gap is imposed.</summary>
+/// <summary>A node at which u is bounded by a gap.</summary>
 /// <param name="Node">Its number in the grid.</param>
 /// <param name="Area">Its share of the area of the contact faces round it.</param>
 /// <param name="Gap">The bound on u.</param>
-public readonly record struct ContactNode(int Node, double Area, double Gap);
+public readonly record struct ContactNode(int Node, double Area, double Gap)
+{
+    /// <summary>Which way the gap bounds u. Of a node that has both bounds, this is the one that is enforced.</summary>
+    public Bound Bound { get; init; }
+
+    /// <summary>1 for an upper bound, and −1 for a lower one.</summary>
+    internal double Sign => Bound == Bound.Upper ? 1 : -1;
+
+    /// <summary>How far a value lies beyond the gap; negative if it is clear of it.</summary>
+    public double Penetration(double u) => Sign * (u - Gap);
+}
 
 /// <summary>The state of the contact boundary, with one entry per contact node.</summary>
 /// <param name="Active">Whether u was held at the gap.</param>

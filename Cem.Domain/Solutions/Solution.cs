@@ -21,6 +21,11 @@ public enum Termination
     Stalled,
 }
 
+/// <summary>The numbers of fine cells on which u is not defined.</summary>
+/// <param name="Cells">Those with κ = 0.</param>
+/// <param name="LeftOut">The solid ones in parts that nothing holds.</param>
+public readonly record struct VoidCells(long Cells, long LeftOut);
+
 /// <summary>The result of a solve. If it did not converge, this holds the last or best iterate.</summary>
 public sealed record Solution
 {
@@ -39,7 +44,7 @@ public sealed record Solution
     /// <summary>Whether <see cref="Outcome"/> is <see cref="Termination.Converged"/>.</summary>
     public bool Converged => Outcome == Termination.Converged;
 
-    /// <summary>The nodal values, x fastest.</summary>
+    /// <summary>The nodal values, x fastest; NaN at nodes that touch no solid cell.</summary>
     public ImmutableArray<double> U { get; internal init; } = [];
 
     /// <summary>The contact nodes, in the order of their node numbers.</summary>
@@ -53,6 +58,18 @@ public sealed record Solution
 
     /// <summary>The sum of λ × area.</summary>
     public double ContactForce { get; internal init; }
+
+    /// <summary>The flux out through each side, in the order of <see cref="Side"/>. They add up to the total source.</summary>
+    public ImmutableArray<double> Fluxes { get; internal init; } = [];
+
+    /// <summary>
+    /// The κ of a homogeneous box that would carry the same flux, if two opposite sides hold different constants and
+    /// nothing else drives u; otherwise null.
+    /// </summary>
+    public double? EffectiveKappa { get; internal init; }
+
+    /// <summary>The cells that are no part of the solution.</summary>
+    public VoidCells Voids { get; internal init; }
 
     /// <summary>How far the contact conditions are violated.</summary>
     public Kkt Kkt { get; }

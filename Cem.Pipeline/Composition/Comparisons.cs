@@ -34,23 +34,27 @@ internal static class Comparisons
     /// <summary>The reference uses the standard stages, so that a replaced one cannot hide its own error.</summary>
     private static Fin<FineRun> Reference(Setup setup, Method method)
     {
-        var job = setup.Job with { Stages = StageSet.Standard, Method = method };
+        var job = setup.Job with { Stages = StageSet.Standard, Method = method with { Estimate = false } };
         var key = new ReferenceKey(setup.Problem, method.Solver, method.Multiplier, method.MaxIterations);
         return job.Session.Memoised<FineRun>("fine reference", key, _ =>
-            from run in History.Of(job, keepValues: true)
-            select new FineRun(run.Values, RatesOf(job, run.Values), run.Last.Outcome == Termination.Converged)
+            from run in CheckedAnswer.Of(job, keepValues: true)
+            let iterates = run.History.Values
+            let values = iterates.SetItem(
+                iterates.Count - 1,
+                run.Problem.Restore(run.Answer.V, run.Answer.Contact.Active)
+            )
+            select new FineRun(values, RatesOf(job, values), run.Answer.Outcome == Termination.Converged)
         );
     }
 
     private static Errors ErrorsOf(Job job, double[] u, double[] reference)
     {
-        var matrix = job.Problem.Matrix;
-        var grid = matrix.Medium.Grid;
+        var grid = job.Problem.Medium.Grid;
         var difference = Vectors.Difference(u, reference);
         return new Errors(
-            Ratio(matrix.EnergyNorm(difference, job.Executor), matrix.EnergyNorm(reference, job.Executor)),
+            Ratio(EnergyNorm(job, difference), EnergyNorm(job, reference)),
             Ratio(Norms.L2(grid, difference), Norms.L2(grid, reference)),
-            Ratio(NodalNorm(difference), NodalNorm(reference))
+            Ratio(NodalNorm(job, difference), NodalNorm(job, reference))
         );
     }
 
@@ -58,10 +62,7 @@ internal static class Comparisons
     {
         var distances = values
             .Select(u => Vectors.Difference(u, values[^1]))
-            .Select(difference => new Rates(
-                job.Problem.Matrix.EnergyNorm(difference, job.Executor),
-                NodalNorm(difference)
-            ))
+            .Select(difference => new Rates(EnergyNorm(job, difference), NodalNorm(job, difference)))
             .ToArray();
         return
         [
@@ -71,7 +72,23 @@ internal static class Comparisons
         ];
     }
 
-    private static double NodalNorm(double[] u) => Math.Sqrt(Vectors.Dot(u, u));
+    private static double EnergyNorm(Job job, double[] u) =>
+        job.Problem.Matrix.EnergyNorm(OnSolid(job, u), job.Executor);
+
+    private static double NodalNorm(Job job, double[] u)
+    {
+        var values = OnSolid(job, u);
+        return Math.Sqrt(Vectors.Dot(values, values));
+    }
+
+    /// <summary>u with zero in place of the NaNs of the voids.</summary>
+    private static double[] OnSolid(Job job, double[] u)
+    {
+        var medium = job.Problem.Medium;
+        var values = medium.HasVoids ? Vectors.Copy(u) : u;
+        medium.Parts.FillAbsent(values, 0);
+        return values;
+    }
 
     // Against a zero reference there is no relative error, so the absolute one stands in.
     private static double Ratio(double size, double reference) => reference > 0 ? size / reference : size;

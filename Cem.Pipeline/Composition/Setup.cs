@@ -27,7 +27,7 @@ internal sealed record Setup(TracedSession Session, Problem Problem, SolverChoic
             let size = roughSize with
             {
                 CountedContacts = discrete.ContactNodes.Length,
-                Contrast = discrete.Medium.Contrast,
+                Contrast = discrete.Medium.EffectiveContrast,
             }
             from choice in Choose(method, size)
             select Budgeted(session, size, choice, discrete);

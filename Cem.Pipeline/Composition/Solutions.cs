@@ -11,21 +11,27 @@ namespace Cem.Pipeline.Composition;
 internal static class Solutions
 {
     public static Fin<Solution> Solve(Setup setup) =>
-        from history in History.Of(setup.Job, keepValues: setup.Choice.Reference is not null)
-        from answer in history.Assess()
-        let solution = Summarise(setup, history, answer)
+        from answer in CheckedAnswer.Of(setup.Job, keepValues: setup.Choice.Reference is not null)
+        let solution = Summarise(setup, answer)
         from compared in setup.Choice.Reference is { } reference
-            ? Comparisons.Add(setup, reference, history, solution)
+            ? Comparisons.Add(setup, reference, answer.History, solution)
             : solution
         select compared;
 
-    private static Solution Summarise(Setup setup, History history, Answer answer)
+    private static Solution Summarise(Setup setup, CheckedAnswer result)
     {
-        var problem = setup.Job.Problem;
+        var (history, answer, balance) = result;
+        var problem = result.Problem;
         var u = problem.Restore(answer.V, answer.Contact.Active);
         var trace = setup.Session.Trace;
-        var energyNorm = problem.Matrix.EnergyNorm(u, setup.Job.Executor);
-        var kkt = ContactConditions.Violations(problem, answer.Contact, answer.V, Vectors.Magnitude(u), energyNorm);
+
+        var kkt = ContactConditions.Violations(
+            problem,
+            answer.Contact,
+            answer.V,
+            Vectors.MagnitudeOfNumbers(u),
+            balance.EnergyNorm
+        );
         var solution = new Solution(
             setup.Problem,
             setup.Job.Method,
@@ -40,7 +46,10 @@ internal static class Solutions
             Outcome = answer.Outcome,
             U = u.Seal(),
             ContactNodes = problem.Boundary.Contact.Seal(),
-            EnergyNorm = energyNorm,
+            EnergyNorm = balance.EnergyNorm,
+            Fluxes = balance.Fluxes.Seal(),
+            EffectiveKappa = balance.EffectiveKappa(problem, answer.Contact),
+            Voids = problem.Medium.Voids,
             ContactForce = ContactConditions.Force(problem, answer.Contact),
             ErrorEstimate = answer.Estimate,
             Iterations = [.. history.Iterates],
@@ -50,7 +59,12 @@ internal static class Solutions
         };
         return solution with
         {
-            Warnings = [.. problem.Boundary.Warnings, .. Warnings.For(solution, history.FixedFrom)],
+            Warnings =
+            [
+                .. problem.Boundary.Warnings,
+                .. Warnings.For(solution, history.FixedFrom, problem.Medium.Contrast),
+                .. PrecisionWarnings.For(solution, result),
+            ],
             Notes = [.. setup.Choice.Notes, .. Warnings.Notes(solution, history.FixedFrom)],
         };
     }

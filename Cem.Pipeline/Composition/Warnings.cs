@@ -1,4 +1,5 @@
 using Cem.Domain;
+using Cem.Pipeline.Solvers;
 using Cem.Pipeline.Staging;
 
 namespace Cem.Pipeline.Composition;
@@ -14,7 +15,7 @@ internal static class Warnings
     /// <summary>An eigenvalue under this part of a homogeneous cell's least positive one stands for a feature of the medium.</summary>
     private const double SmallEigenvalue = 0.5;
 
-    public static IEnumerable<string> For(Solution solution, int? fixedFrom)
+    public static IEnumerable<string> For(Solution solution, int? fixedFrom, double contrast)
     {
         var method = solution.Method;
 
@@ -26,7 +27,7 @@ internal static class Warnings
             && solution.Multiscale?.Space == Space.Fixed
         )
             yield return "The fixed space takes λ from its liftings' residuals, so method.multiplier = \"difference\" does not apply to it.";
-        if (OfOutcome(solution) is { } warning)
+        if (OfOutcome(solution, contrast) is { } warning)
             yield return warning;
     }
 
@@ -36,7 +37,7 @@ internal static class Warnings
     private static string ChangeOfSpace(int k) =>
         $"The published iteration cycles on this problem, so it changed to the fixed space at k = {k}. Set method.space = \"fixed\" to start there.";
 
-    private static string? OfOutcome(Solution solution) =>
+    private static string? OfOutcome(Solution solution, double contrast) =>
         solution.Outcome switch
         {
             Termination.Cycled =>
@@ -45,14 +46,19 @@ internal static class Warnings
                 $"Not converged: the active set still changes at k = {solution.Method.MaxIterations}. The last iterate is kept. Raise method.max_iterations.",
             Termination.Stalled =>
                 "Not converged: the active-set stage kept a set with which u passes the gap or λ is negative. The last iterate is kept. Correct that stage.",
-            Termination.ToleranceMissed => MissedTolerance(solution, solution.ErrorEstimate!.Value),
+            Termination.ToleranceMissed => MissedTolerance(solution, solution.ErrorEstimate!.Value)
+                + (contrast > ContrastLimits.High ? "" : $" {Hope(solution)}"),
             _ when solution.ErrorEstimate > LargeError => LargeEstimate(solution, solution.ErrorEstimate.Value),
             _ => null,
         };
 
     private static string MissedTolerance(Solution solution, double estimate) =>
-        $"The tolerance {Words.Number(solution.Method.Tolerance!.Value)} was missed: refinement got no further than an estimated error of {Words.Number(estimate, 2)}. The best result is kept. "
-        + (estimate < RoundingError ? "Rounding allows no better; raise method.tolerance." : Remedy(solution));
+        $"The tolerance {Words.Number(solution.Method.Tolerance ?? Method.DefaultTolerance)} was missed: refinement got no further than an estimated error of {Words.Number(estimate, 2)}. The best result is kept.";
+
+    private static string Hope(Solution solution) =>
+        solution is { ErrorEstimate: < RoundingError, Method.Tolerance: not null }
+            ? "Rounding allows no better; raise method.tolerance."
+            : Remedy(solution);
 
     private static string LargeEstimate(Solution solution, double estimate) =>
         $"The estimated error is {Words.Number(Math.Round(100 * estimate))}% in the energy norm. "
@@ -64,7 +70,8 @@ internal static class Warnings
         {
             { Multiscale: { } space } => BetterSpace(space, solution.Method, solution.Problem.Grid.Dimension),
             { Method.Multiplier: Multiplier.Difference } => "Set method.multiplier = \"residual\".",
-            _ => "The contrast is too high for double precision; lower it.",
+            _ =>
+                "Double precision has run out: the contrast, or the cells' aspect ratio, is too high. If a tiny κ stands for a void, use 0.",
         };
 
     private static string BetterSpace(SpaceSummary space, Method method, int dimension)

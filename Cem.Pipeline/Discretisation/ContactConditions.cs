@@ -42,7 +42,7 @@ internal static class ContactConditions
         var area = 0.0;
         for (var i = 0; i < nodes.Length; i++)
         {
-            var excess = state.U[i] - nodes[i].Gap;
+            var excess = nodes[i].Penetration(state.U[i]);
             var clearance = Math.Min(1, Ratios.Relative(Math.Abs(excess), uSize));
             penetration = Math.Max(penetration, excess);
             pull = Math.Max(pull, -state.Lambda[i]);

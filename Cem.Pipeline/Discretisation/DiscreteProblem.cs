@@ -3,29 +3,34 @@ using System.Runtime.CompilerServices;
 using Cem.Domain;
 using Cem.Pipeline.Numerics;
 using LanguageExt;
-using LanguageExt.Common;
 
 namespace Cem.Pipeline.Discretisation;
 
-/// <summary>
-/// The fine-grid problem for v = u − <see cref="Level"/>. Taking out the level of the boundary data keeps a large
-/// constant, such as 300 K, from costing digits or having to be approximated by the multiscale space.
-/// </summary>
+/// <summary>The fine-grid problem for v = u − <see cref="Levels"/>. v is zero at the nodes that touch no solid cell.</summary>
 internal sealed class DiscreteProblem : ISized
 {
-    private DiscreteProblem(Medium medium, BoundaryData boundary, VolumeLoad volume)
+    private readonly Support[] supports;
+    private readonly FloatingParts floating;
+
+    [MethodImpl(Jit.Hot)]
+    private DiscreteProblem(Medium medium, BoundaryData boundary, VolumeLoad volume, Support[] supports, Levels levels)
     {
         Matrix = new FineMatrix(medium, boundary.Layout);
         Boundary = boundary;
         Volume = volume;
-        Level = LevelOf(boundary);
-        Flux = Level == 0 ? boundary.Flux : [.. boundary.Flux, .. boundary.Layout.Robin.Select(LoadOfLevel)];
+        Levels = levels;
+        this.supports = supports;
+        floating = new FloatingParts(medium.Parts, supports, boundary.Contact);
+        Flux = levels.OfRobin == 0 ? boundary.Flux : [.. boundary.Flux, .. boundary.Layout.Robin.Select(LoadOfLevel)];
         Load = WithFaces(volume.Values, Flux);
+        FixedValues = new double[boundary.DirichletNodes.Length];
+        for (var i = 0; i < FixedValues.Length; i++)
+            FixedValues[i] = boundary.DirichletValues[i] - levels[boundary.DirichletNodes[i]];
         Gaps = new double[boundary.Contact.Length];
         ContactDiagonal = new double[boundary.Contact.Length];
         for (var i = 0; i < Gaps.Length; i++)
         {
-            Gaps[i] = boundary.Contact[i].Gap - Level;
+            Gaps[i] = boundary.Contact[i].Gap - levels[boundary.Contact[i].Node];
             ContactDiagonal[i] = Matrix.Diagonal(boundary.Contact[i].Node);
         }
     }
@@ -38,7 +43,10 @@ internal sealed class DiscreteProblem : ISized
 
     public VolumeLoad Volume { get; }
 
-    public double Level { get; }
+    public Levels Levels { get; }
+
+    /// <summary>v at each Dirichlet node.</summary>
+    public double[] FixedValues { get; }
 
     /// <summary>The boundary faces' loads for v.</summary>
     public FaceTerm[] Flux { get; }
@@ -46,7 +54,7 @@ internal sealed class DiscreteProblem : ISized
     /// <summary>The whole load for v.</summary>
     public double[] Load { get; }
 
-    /// <summary>The bound on v at each contact node.</summary>
+    /// <summary>The bound on v at each contact node; <see cref="ContactNode.Sign"/> says which way.</summary>
     public double[] Gaps { get; }
 
     /// <summary>A's diagonal at each contact node, which turns a rounding error in u into one in the force.</summary>
@@ -57,33 +65,41 @@ internal sealed class DiscreteProblem : ISized
     public long Bytes => 16L * Load.Length;
 
     /// <summary>The active set of iterate 0.</summary>
-    public ImmutableArray<bool> Start => Uniform(Boundary.IsFloating);
+    public ImmutableArray<bool> Start => floating.AllHolding();
 
-    /// <summary>The problem, or the faults of all three parts together.</summary>
-    public static Fin<DiscreteProblem> Of(Fin<Medium> medium, Fin<BoundaryData> boundary, Fin<VolumeLoad> volume) =>
-        Fault.Together(medium, boundary, volume, Of);
-
-    private static Fin<DiscreteProblem> Of(Medium medium, BoundaryData boundary, VolumeLoad volume)
+    /// <summary>The problem on a medium of which every part is held, as <paramref name="supports"/> says.</summary>
+    public static DiscreteProblem Of(Medium medium, BoundaryData boundary, VolumeLoad volume, Support[] supports)
     {
-        var problem = new DiscreteProblem(medium, boundary, volume);
-        return boundary.IsFloating && problem.Imbalance() is { } fault ? fault : problem;
+        var holding =
+            boundary.SpareBounds.Length == 0
+                ? boundary
+                : boundary.Enforcing(spare =>
+                    spare.Node.Bound == Bound.Lower && supports[medium.Parts[spare.Node.Node]] == Support.PressedDown
+                );
+        return new DiscreteProblem(medium, holding, volume, supports, new Levels(medium, holding));
     }
+
+    public DiscreteProblem WithWarning(string warning) =>
+        With(Boundary with { Warnings = [.. Boundary.Warnings, warning] });
 
     /// <summary>b, the load before the level is taken out.</summary>
     public double[] LoadOfU() => WithFaces(Volume.Values, Boundary.Flux);
 
-    /// <summary>Whether this set leaves a body that only contact holds with no active node, so that A is singular.</summary>
-    public bool LetsGo(ImmutableArray<bool> active) => Boundary.IsFloating && !active.Contains(true);
+    /// <summary>Whether this set leaves a part that only contact holds with no active node, so that A is singular.</summary>
+    public bool LetsGo(ImmutableArray<bool> active) => floating.LetsGo(active);
 
-    /// <summary>The set, with one more node on a body that it lets go: the one nearest to the obstacle.</summary>
-    public ImmutableArray<bool> Anchored(ImmutableArray<bool> active, ContactState state)
+    /// <summary>The set, with one more node on each part that it lets go.</summary>
+    public ImmutableArray<bool> Anchored(ImmutableArray<bool> active, ContactState state) =>
+        floating.Anchored(active, state);
+
+    /// <summary>
+    /// The problem in which each spare bound that u passes by more than <paramref name="allowed"/> is enforced; null if
+    /// there is none. The bound that it replaces was slack, so the least energy rises, and swaps cannot cycle.
+    /// </summary>
+    public DiscreteProblem? EnforcingPassedBounds(ContactState state, double allowed)
     {
-        if (!LetsGo(active))
-            return active;
-        var nearest = Enumerable
-            .Range(0, active.Length)
-            .MaxBy(i => (state.U[i] - Boundary.Contact[i].Gap, state.Lambda[i]));
-        return active.SetItem(nearest, true);
+        bool IsPassed(SpareBound spare) => spare.Node.Penetration(state.U[spare.Index]) > allowed;
+        return Array.Exists(Boundary.SpareBounds, IsPassed) ? With(Boundary.Enforcing(IsPassed)) : null;
     }
 
     public ImmutableArray<bool> Uniform(bool active)
@@ -99,23 +115,21 @@ internal sealed class DiscreteProblem : ISized
     {
         double[]? lifting = null;
         for (var i = 0; i < Boundary.DirichletNodes.Length; i++)
-            if (Boundary.DirichletValues[i] != Level)
-                (lifting ??= HugePages.Zeros(Load.Length))[Boundary.DirichletNodes[i]] =
-                    Boundary.DirichletValues[i] - Level;
+            if (FixedValues[i] != 0)
+                (lifting ??= HugePages.Zeros(Load.Length))[Boundary.DirichletNodes[i]] = FixedValues[i];
         for (var i = 0; i < active.Length; i++)
             if (active[i] && Gaps[i] != 0)
                 (lifting ??= HugePages.Zeros(Load.Length))[ContactNodes[i]] = Gaps[i];
         return lifting;
     }
 
-    /// <summary>u from v, with the prescribed values exact.</summary>
+    /// <summary>u from v, with the prescribed values exact, and NaN at the nodes that touch no solid cell.</summary>
     public double[] Restore(double[] v, ImmutableArray<bool> active)
     {
-        if (Level == 0)
+        if (Levels.AreZero && !Medium.HasVoids)
             return v;
-        var u = HugePages.Zeros(v.Length);
-        u.AsSpan().Fill(Level);
-        Vectors.Add(u, 1, v);
+        var u = Levels.AddedTo(v);
+        Medium.Parts.FillAbsent(u, double.NaN);
         for (var i = 0; i < Boundary.DirichletNodes.Length; i++)
             u[Boundary.DirichletNodes[i]] = Boundary.DirichletValues[i];
         for (var i = 0; i < active.Length; i++)
@@ -123,29 +137,39 @@ internal sealed class DiscreteProblem : ISized
         return u;
     }
 
-    /// <summary>The contact state in terms of u, from v and the nodal forces at the contact nodes.</summary>
+    /// <summary>The contact state in terms of u, from v and the outflow b − Av at the contact nodes.</summary>
     [MethodImpl(Jit.Hot)]
     public ContactState State(ImmutableArray<bool> active, double[] values, double[] forces)
     {
-        var (u, lambda) = (new double[values.Length], new double[values.Length]);
+        var u = new double[values.Length];
+        var lambda = new double[values.Length];
         for (var i = 0; i < u.Length; i++)
         {
-            u[i] = active[i] ? Boundary.Contact[i].Gap : values[i] + Level;
-            lambda[i] = active[i] ? forces[i] / Boundary.Contact[i].Area : 0;
+            var node = Boundary.Contact[i];
+            u[i] = active[i] ? node.Gap : values[i] + Levels[node.Node];
+            lambda[i] = active[i] ? node.Sign * forces[i] / node.Area : 0;
         }
         return new ContactState(active, u.Seal(), lambda.Seal());
     }
 
-    /// <summary>The energy norm of u, from v and its residual. Only Robin faces see the level.</summary>
-    public double EnergyNorm(double[] v, double[] residual)
+    /// <summary>The energy norm of u, from v and its residual.</summary>
+    public double EnergyNorm(double[] v, double[] residual) =>
+        EnergyNorm(v, Vectors.Dot(v, Load) - Vectors.Dot(v, residual));
+
+    /// <summary>The energy norm of u, from v and v·Av. Only Robin faces see the level.</summary>
+    public double EnergyNorm(double[] v, double energyOfV)
     {
-        var energy = Vectors.Dot(v, Load) - Vectors.Dot(v, residual);
-        foreach (var face in Level == 0 ? [] : Boundary.Layout.Robin)
-            for (var (entry, origin) = (0, Medium.Nodes.Number(face.Cell)); entry < face.Values.Length; entry++)
+        var energy = energyOfV;
+        var level = Levels.OfRobin;
+        foreach (var face in level == 0 ? [] : Boundary.Layout.Robin)
+        {
+            var origin = Medium.Nodes.Number(face.Cell);
+            for (var entry = 0; entry < face.Values.Length; entry++)
                 energy +=
-                    Level
+                    level
                     * face.Values[entry]
-                    * (Level + 2 * v[origin + Medium.Corners[entry % Medium.Corners.Length]]);
+                    * (level + 2 * v[origin + Medium.Corners[entry % Medium.Corners.Length]]);
+        }
         return Math.Sqrt(Math.Max(0, energy));
     }
 
@@ -171,15 +195,7 @@ internal sealed class DiscreteProblem : ISized
         return values;
     }
 
-    private static double LevelOf(BoundaryData boundary)
-    {
-        var (least, greatest) = (double.MaxValue, double.MinValue);
-        foreach (var value in boundary.DirichletValues)
-            (least, greatest) = (Math.Min(least, value), Math.Max(greatest, value));
-        if (boundary.DirichletValues.Length > 0)
-            return least / 2 + greatest / 2;
-        return boundary.IsFloating && boundary.Contact.Length > 0 ? boundary.Contact.Min(node => node.Gap) : 0;
-    }
+    private DiscreteProblem With(BoundaryData boundary) => new(Medium, boundary, Volume, supports, Levels);
 
     private double[] WithFaces(double[] volume, FaceTerm[] faces)
     {
@@ -191,26 +207,8 @@ internal sealed class DiscreteProblem : ISized
     }
 
     private FaceTerm LoadOfLevel(FaceTerm robin) =>
-        new(robin.Cell, [.. robin.Values.Chunk(Medium.Corners.Length).Select(row => -Level * row.Sum())]);
-
-    private Error? Imbalance()
-    {
-        var (total, size) = (Load.Sum(), Load.Sum(Math.Abs));
-        var (hasContact, balanced) = (Gaps.Length > 0, Math.Abs(total) <= 1e-11 * size);
-        var cause = hasContact ? "only contact holds the body" : "nothing holds the body";
-        var remedy = hasContact
-            ? "Make the total load positive, or add a Dirichlet or Robin piece"
-            : "Add a Dirichlet, Robin or contact piece";
-        if (balanced)
-            return Fault.At(
-                "boundary",
-                $"the solution is not unique: {cause} and the total load is zero, so u can shift by a constant. {remedy}"
-            );
-        return total > 0 && hasContact
-            ? null
-            : Fault.At(
-                "boundary",
-                $"there is no solution: {cause} and the total load is {Words.Number(total)}, which {(hasContact ? "pulls it away from the obstacle" : "nothing balances")}. {remedy}"
-            );
-    }
+        robin with
+        {
+            Values = [.. robin.Values.Chunk(Medium.Corners.Length).Select(row => -Levels.OfRobin * row.Sum())],
+        };
 }

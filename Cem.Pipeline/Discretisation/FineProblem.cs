@@ -8,13 +8,13 @@ namespace Cem.Pipeline;
 
 /// <summary>
 /// A problem assembled on its grid: minimise u·Au/2 − b·u, with u = g on the Dirichlet nodes and within the gap on
-/// the contact nodes. Nodes are numbered with x fastest.
+/// the contact nodes. Nodes are numbered with x fastest; one that touches no solid has an empty row.
 /// </summary>
 public sealed class FineProblem
 {
     internal FineProblem(DiscreteProblem discrete) => Discrete = discrete;
 
-    /// <summary>κ in every cell, and the grid.</summary>
+    /// <summary>κ in every cell, and the grid. Parts that nothing holds are void in it.</summary>
     public Medium Medium => Discrete.Medium;
 
     /// <summary>The contact nodes, ascending.</summary>
@@ -35,11 +35,7 @@ public sealed class FineProblem
     public static Fin<FineProblem> Of(Problem problem) =>
         from valid in Fault.Unless(ProblemChecks.Faults(problem), () => problem)
         from grid in WithinLimit(problem.Grid)
-        from discrete in DiscreteProblem.Of(
-            Medium.Sample(grid, problem.Kappa),
-            BoundaryAssembly.Assemble(grid, problem.Boundary),
-            VolumeLoad.Assemble(grid, problem.Source, Executor.AllCores)
-        )
+        from discrete in new Assembler(Executor.AllCores).Assemble(problem)
         select new FineProblem(discrete);
 
     /// <summary>A sparse copy of A, with the Robin terms, over all the nodes: no Dirichlet row is taken out.</summary>

@@ -4,23 +4,21 @@ using Cem.Domain;
 using Cem.Pipeline.Discretisation;
 using Cem.Pipeline.Numerics;
 using LanguageExt;
-using LanguageExt.Common;
 
 namespace Cem.Pipeline;
 
-/// <summary>κ in every fine cell, known to be finite and positive definite.</summary>
+/// <summary>κ in every fine cell, known to be finite and positive definite, or else 0 in a void.</summary>
 public sealed class Medium : ISized
 {
-    // Beyond these, products of a few values leave the range of a double.
-    private const double Least = 1e-100;
-    private const double Greatest = 1e100;
+    /// <summary>Thin necks between voids hinder the flow about as this contrast does.</summary>
+    private const double ContrastOfVoids = 1e3;
 
     // The nine entries of κ, and then the reaction.
     private const int ReactionSlot = 9;
 
     private readonly double[]?[] components;
 
-    private Medium(Grid grid, Term[] terms, double[]?[] components)
+    private Medium(Grid grid, Term[] terms, double[]?[] components, SolidParts? parts = null)
     {
         Grid = grid;
         Terms = terms;
@@ -28,6 +26,7 @@ public sealed class Medium : ISized
         Cells = Index3.Of(grid.Cells.AsSpan());
         Nodes = Cells.Nodes(grid.Dimension);
         Corners = new Box(default, new(2, 2, grid.Dimension - 1)).Numbers(Nodes);
+        Parts = parts ?? SolidParts.Whole(Cells);
     }
 
     /// <summary>The fine grid.</summary>
@@ -45,10 +44,22 @@ public sealed class Medium : ISized
     /// <summary>How far each corner of an element lies from its first, in node numbers.</summary>
     internal int[] Corners { get; }
 
-    /// <summary>The ratio of the greatest diagonal entry of κ to the least.</summary>
-    internal double Contrast { get; private set; }
+    /// <summary>The ratio of the greatest diagonal entry of κ to the least, voids aside.</summary>
+    internal double Contrast { get; private init; }
 
-    long ISized.Bytes => 8L * Terms.Length * Cells.Volume;
+    /// <summary>The contrast by which to judge how hard the medium is for a multiscale space.</summary>
+    internal double EffectiveContrast => HasVoids ? Contrast * ContrastOfVoids : Contrast;
+
+    internal SolidParts Parts { get; }
+
+    /// <summary>The cells with κ = 0 as given, and those that have been made so.</summary>
+    internal VoidCells Voids { get; private init; }
+
+    internal bool HasVoids => Parts.NodeParts is not null;
+
+    long ISized.Bytes => 8L * Terms.Length * Cells.Volume + Parts.Bytes;
+
+    internal bool IsSolid(int cell) => components[0]![cell] != 0;
 
     internal double[]? Component(int row, int column) => components[3 * row + column];
 
@@ -61,9 +72,25 @@ public sealed class Medium : ISized
         var lumped = ReferenceElement.LumpedMass(Grid);
         var term = new Term(reaction, lumped) { RowSum = lumped[0] };
         var stiffness = Array.FindAll(Terms, other => other.RowSum == 0);
-        return new Medium(Grid, [.. stiffness, term], [.. components[..ReactionSlot], reaction])
+        return new Medium(Grid, [.. stiffness, term], [.. components[..ReactionSlot], reaction], Parts)
         {
             Contrast = Contrast,
+            Voids = Voids,
+        };
+    }
+
+    /// <summary>The medium in which every other part is void.</summary>
+    internal Medium Only(bool[] keptParts)
+    {
+        var parts = Parts.Only(keptParts);
+        var terms = Array.ConvertAll(Terms, term => term with { Values = Within(parts, term.Values) });
+        double[]? Replaced(double[]? values) =>
+            values is null ? null : terms[Array.FindIndex(Terms, term => term.Values == values)].Values;
+        var survey = new MediumSurvey(new Medium(Grid, terms, Array.ConvertAll(components, Replaced)));
+        return new Medium(Grid, terms, Array.ConvertAll(components, Replaced), parts)
+        {
+            Contrast = survey.Contrast,
+            Voids = Voids with { LeftOut = survey.Voids - Voids.Cells },
         };
     }
 
@@ -83,8 +110,16 @@ public sealed class Medium : ISized
             components[3 * a + b] = components[3 * b + a] = terms[^1].Values;
         }
         var medium = new Medium(grid, terms.ToArray(), components);
-        var (first, count) = medium.FindFaults(kappa.IsScalar);
-        return count == 0 ? medium : medium.Describe(first, count, kappa.IsScalar);
+        var survey = new MediumSurvey(medium);
+        if (survey.Fault(kappa.IsScalar) is { } fault)
+            return fault;
+        var parts =
+            survey.Voids == 0 ? null : SolidParts.Of(components[0]!, medium.Cells, medium.Nodes, medium.Corners);
+        return new Medium(grid, medium.Terms, components, parts)
+        {
+            Contrast = survey.Contrast,
+            Voids = new(survey.Voids, 0),
+        };
     }
 
     /// <summary>Writes the stiffness matrices of a box's fine cells, one after another.</summary>
@@ -141,58 +176,19 @@ public sealed class Medium : ISized
         return (int)((hash ^ hash >> 32) * 0x9E3779B97F4A7C15 >> 32);
     }
 
+    /// <summary>A copy of cell values, with zero outside these parts. A solid cell's part is that of its first node.</summary>
     [MethodImpl(Jit.Hot)]
-    private (int First, int Count) FindFaults(bool scalar)
+    private double[] Within(SolidParts parts, double[] values)
     {
-        var (first, count, least, greatest) = (0, 0, double.MaxValue, 0.0);
-        var (xx, yy, zz) = (components[0]!, components[4]!, components[8] ?? components[0]!);
-        for (var cell = xx.Length - 1; cell >= 0; cell--)
+        var copy = Vectors.Copy(values);
+        for (var first = 0; first < copy.Length; first += Cells.X)
         {
-            double low = scalar ? xx[cell] : Math.Min(xx[cell], Math.Min(yy[cell], zz[cell])),
-                high = scalar ? low : Math.Max(xx[cell], Math.Max(yy[cell], zz[cell]));
-            if (!(low >= Least && high <= Greatest && (scalar || IsPositiveDefinite(cell))))
-                (first, count) = (cell, count + 1);
-            (least, greatest) = (low < least ? low : least, high > greatest ? high : greatest);
+            var nodeParts = parts.NodeParts.AsSpan(Nodes.Number(Cells.At(first)), Cells.X);
+            for (var x = 0; x < nodeParts.Length; x++)
+                if (nodeParts[x] == SolidParts.None)
+                    copy[first + x] = 0;
         }
-        Contrast = greatest / least;
-        return (first, count);
-    }
-
-    // The pivots of a Cholesky factorisation.
-    private bool IsPositiveDefinite(int cell)
-    {
-        double xx = this[cell, 0, 0],
-            xy = this[cell, 0, 1],
-            xz = this[cell, 0, 2];
-        double second = this[cell, 1, 1] - xy * xy / xx,
-            coupling = this[cell, 1, 2] - xy * xz / xx;
-        return second > 1e-14 * this[cell, 1, 1]
-            && (
-                Grid.Dimension == 2
-                || this[cell, 2, 2] - xz * xz / xx - coupling * coupling / second > 1e-14 * this[cell, 2, 2]
-            );
-    }
-
-    private Error Describe(int cell, int count, bool scalar)
-    {
-        var at = Cells.At(cell);
-        var axes = Enumerable.Range(0, Grid.Dimension).ToArray();
-        var value = scalar
-            ? Words.Number(this[cell, 0, 0])
-            : string.Join(
-                ", ",
-                from a in axes
-                from b in axes
-                where b >= a
-                select $"{"xyz"[a]}{"xyz"[b]} = {Words.Number(this[cell, a, b])}"
-            );
-        var rule = scalar ? "positive and finite" : "finite and positive definite";
-        return Fault.At(
-            "kappa",
-            $"must be {rule} (from 1e-100 to 1e100), but is {value} in cell ({string.Join(", ", axes.Select(a => at[a]))}), at "
-                + Words.Point(Grid, at.X + 0.5, at.Y + 0.5, at.Z + 0.5)
-                + (count > 1 ? $"; {count - 1} more cells are at fault" : "")
-        );
+        return copy;
     }
 
     /// <summary>One independent component of κ, and the element matrix that it multiplies.</summary>

@@ -3,7 +3,7 @@ using Cem.Pipeline.Numerics;
 
 namespace Cem.Pipeline.Discretisation;
 
-/// <summary>The nodal contact forces λ × area of a fine-grid function.</summary>
+/// <summary>The outflow at each contact node of a fine-grid function: λ × area, with the sign of the bound.</summary>
 internal static class Multipliers
 {
     public static double[] Forces(DiscreteProblem problem, Multiplier multiplier, double[] v) =>
@@ -12,7 +12,9 @@ internal static class Multipliers
     /// <summary>b − Av, computed only at the contact nodes.</summary>
     private static double[] Residual(DiscreteProblem problem, double[] v)
     {
-        var (medium, nodes, forces) = (problem.Medium, problem.ContactNodes, problem.AtContact(problem.Load));
+        var medium = problem.Medium;
+        var nodes = problem.ContactNodes;
+        var forces = problem.AtContact(problem.Load);
         for (var i = 0; i < forces.Length; i++)
             forces[i] -= problem.Matrix.StiffnessRow(nodes[i], v);
         var corners = medium.Corners.Length;
@@ -27,9 +29,12 @@ internal static class Multipliers
     /// <summary>κ (u at the next node inwards − u)/h, from each face round the node.</summary>
     private static double[] Difference(DiscreteProblem problem, double[] v)
     {
-        var (medium, forces) = (problem.Medium, new double[problem.ContactNodes.Length]);
-        foreach (var (cell, axis, isUpper) in problem.Boundary.ContactFaces)
+        var medium = problem.Medium;
+        var forces = new double[problem.ContactNodes.Length];
+        foreach (var (face, bound) in problem.Boundary.ContactFaces)
         {
+            var cell = face.Cell;
+            var axis = face.Axis;
             var weight =
                 medium[medium.Cells.Number(cell), axis, axis]
                 * BoundaryAssembly.AreaShare(medium.Grid, axis)
@@ -39,8 +44,9 @@ internal static class Multipliers
                 int node = medium.Nodes.Number(cell + Index3.Corner(corner)),
                     inner = medium.Nodes.Number(cell + Index3.Corner(corner ^ 1 << axis));
                 if (
-                    (corner >> axis & 1) == (isUpper ? 1 : 0)
+                    face.Holds(corner)
                     && Array.BinarySearch(problem.ContactNodes, node) is >= 0 and var contact
+                    && problem.Boundary.Contact[contact].Bound == bound
                 )
                     forces[contact] += weight * (v[inner] - v[node]);
             }

@@ -56,6 +56,8 @@ internal static class ProblemChecks
         {
             if (piece.Axis >= dimension)
                 faults.Add(Fault.At(piece.Key, "is no side of a two-dimensional grid"));
+            if (piece.Bound != Bound.Upper && piece.Kind != BoundaryKind.Contact)
+                faults.Add(Fault.At($"{piece.Key}.bound", "applies only to a contact piece"));
             if (!AllFit(dimension, [piece.Value, piece.Transfer, piece.Where]))
                 faults.Add(Fault.At(piece.Key, PixelRule));
         }

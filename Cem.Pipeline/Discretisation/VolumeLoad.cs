@@ -10,13 +10,14 @@ internal sealed unsafe record VolumeLoad(Field Source, double[] Values) : ISized
 {
     public long Bytes => 8L * Values.Length;
 
-    public static Fin<VolumeLoad> Assemble(Grid grid, Field source, Executor executor)
+    /// <summary>The load; <paramref name="porous"/> is the medium if it has voids, which carry none.</summary>
+    public static Fin<VolumeLoad> Assemble(Grid grid, Field source, Medium? porous, Executor executor)
     {
         var cells = Index3.Of(grid.Cells.AsSpan());
         var nodes = cells.Nodes(grid.Dimension);
         var values = HugePages.Zeros(nodes.Volume);
         Slabs.For(cells, grid.Dimension, executor, slab =>
-            Add(grid, source, slab, values.AsSpan(nodes.Number(slab.Lower)), nodes)
+            Add(grid, source, porous, slab, values.AsSpan(nodes.Number(slab.Lower)), nodes)
         );
         if (double.IsFinite(Vectors.Magnitude(values)))
             return new VolumeLoad(source, values);
@@ -26,7 +27,7 @@ internal sealed unsafe record VolumeLoad(Field Source, double[] Values) : ISized
 
     /// <summary>Adds the load of a box of fine cells to nodal values that start at the box's first node.</summary>
     [MethodImpl(Jit.Hot)]
-    public static void Add(Grid grid, Field source, Box box, Span<double> target, Index3 lattice)
+    public static void Add(Grid grid, Field source, Medium? porous, Box box, Span<double> target, Index3 lattice)
     {
         const double low = ReferenceElement.GaussPoint,
             high = 1 - low;
@@ -49,6 +50,8 @@ internal sealed unsafe record VolumeLoad(Field Source, double[] Values) : ISized
                 grid.Coordinate(2, box.Lower.Z + z + (point < 2 ? low : high)),
                 new(f, 2 * width)
             );
+            if (porous is not null)
+                ClearVoids(porous, porous.Cells.Number(box.Lower + new Index3(0, y, z)), new(f, 2 * width));
             var carried = 0.0;
             for (var i = 0; i < width; i++)
             {
@@ -69,5 +72,13 @@ internal sealed unsafe record VolumeLoad(Field Source, double[] Values) : ISized
                 );
             }
         }
+    }
+
+    [MethodImpl(Jit.Hot)]
+    private static void ClearVoids(Medium medium, int firstCell, Span<double> atGaussPoints)
+    {
+        for (var point = 0; point < atGaussPoints.Length; point++)
+            if (!medium.IsSolid(firstCell + point / 2))
+                atGaussPoints[point] = 0;
     }
 }

@@ -30,6 +30,12 @@ internal sealed record Iteration(int Index, Scheme Scheme, ImmutableArray<bool> 
         var isLost = guard.IsPivoting || guard.Activations > MostActivations || Scheme.Problem.LetsGo(proposal.Active);
         return (isLost || proposal.Repeats) && solution.Scheme.Fallback is { } convex
             ? new Iteration(Index + 1, convex, Active, new PivotGuard(), proposal.Scale)
-            : new Iteration(Index + 1, solution.Scheme, next, guard, proposal.Scale);
+            : new Iteration(
+                Index + 1,
+                solution.Scheme,
+                Scheme.Problem.Anchored(next, solution.Contact),
+                guard,
+                proposal.Scale
+            );
     }
 }

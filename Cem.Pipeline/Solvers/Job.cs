@@ -1,6 +1,8 @@
 using System.Collections.Immutable;
 using Cem.Domain;
 using Cem.Pipeline.Discretisation;
+using Cem.Pipeline.Numerics;
+using Cem.Pipeline.Staging;
 
 namespace Cem.Pipeline.Solvers;
 
@@ -16,6 +18,19 @@ internal sealed record Job(Session Session, StageSet Stages, DiscreteProblem Pro
     public WarmStart? Start { get; init; }
 
     public Executor Executor => Session.Executor;
+
+    /// <summary>The job that goes on from a solution which passes a spare bound; null if it passes none.</summary>
+    public Job? EnforcingPassedBounds(ContactState state, double[] v)
+    {
+        if (Problem.Boundary.SpareBounds.Length == 0)
+            return null;
+        if (Problem.EnforcingPassedBounds(state, Rounding.Value * Vectors.Magnitude(v)) is not { } problem)
+            return null;
+        var active = state.Active.Select(
+            (isActive, i) => isActive || problem.Boundary.Contact[i] != Problem.Boundary.Contact[i]
+        );
+        return this with { Problem = problem, Start = new WarmStart([.. active], v) };
+    }
 
     /// <summary>The active set of iterate 0.</summary>
     public ImmutableArray<bool> FirstActiveSet =>

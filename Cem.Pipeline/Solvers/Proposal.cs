@@ -34,7 +34,7 @@ internal sealed record Proposal(ImmutableArray<bool> Active, bool Repeats, bool 
         if (!double.IsFinite(scale))
             return Fault.At(
                 "problem",
-                "u is not finite: the data are too large, or κ is too small, for double precision"
+                "u is not finite: the data are too large, or κ is too small, for double precision. If a tiny κ stands for a void, use 0"
             );
         var request = new ActiveSetRequest(job.Problem, state, job.Method.C, scale * slack);
         return from next in job.Session.Run("active set", () => job.Stages.ActiveSet.Run(request, job.Executor))

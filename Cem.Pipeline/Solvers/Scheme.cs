@@ -38,6 +38,20 @@ internal abstract record Scheme(Job Job)
 
     /// <summary>Turns the last iterate into an answer that states its accuracy.</summary>
     public virtual Fin<Answer> Assess(LinearSolution last, Termination outcome) => Assessment.Of(last, outcome);
+
+    /// <summary>Takes an answer on towards a smaller error than its tolerance, by which it is still judged.</summary>
+    public virtual Fin<Answer> Improve(Answer answer, double aim, double tolerance)
+    {
+        var v = new Lazy<double[]>(answer.V);
+        return from better in Session.Run("refinement", () =>
+                Assessment.Refine(new LinearSolution(answer.Contact, v, v, 0, this), aim, tolerance)
+            )
+            select better with
+            {
+                Steps = answer.Steps.AddRange(better.Steps),
+                Cycles = answer.Cycles,
+            };
+    }
 }
 
 /// <summary>The solution for one active set.</summary>

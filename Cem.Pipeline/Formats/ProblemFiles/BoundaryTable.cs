@@ -7,6 +7,9 @@ internal sealed record BoundaryTable(BoundaryPiece[] Pieces, TableNode Resolved)
 {
     private const string Example = "{ dirichlet = 0 }";
 
+    /// <summary>In the order of <see cref="Bound"/>.</summary>
+    private static readonly string[] Bounds = ["upper", "lower"];
+
     private sealed record GivenPiece(BoundaryPiece Piece, Node Resolved);
 
     /// <summary>The pieces in the order of the sides. The dimension is null if the grid is at fault.</summary>
@@ -43,20 +46,28 @@ internal sealed record BoundaryTable(BoundaryPiece[] Pieces, TableNode Resolved)
         var (fields, resolved) = (new Dictionary<string, Field>(), new TableNode([]));
         foreach (var key in KnownKeys.Piece)
         {
-            if (table[key] is not { } value || FieldReader.Read(value, files) is not { } given)
+            if (key == "bound" || table[key] is not { } value || FieldReader.Read(value, files) is not { } given)
                 continue;
             fields[key] = OnSide(given, side, dimension);
             resolved = resolved.With(key, given.Resolved);
         }
-        string[] conditions = [.. KnownKeys.Piece.Where(key => key != "where" && table[key] is not null)];
+        string[] conditions =
+        [
+            .. KnownKeys.Piece.Where(key => key is not ("where" or "bound") && table[key] is not null),
+        ];
         if (conditions.Length > 1 && conditions is not ["neumann", "robin"])
             table.Refuse(
                 $"{string.Join(" and ", conditions)} conflict. A piece has one condition: give a list of pieces, each with its where."
             );
         if (conditions.Length == 0 && table.Findings.Faults.Count == before)
             table.Refuse("a piece needs dirichlet, contact, neumann or robin.");
+        var bound = (Bound)(table["bound"]?.Choice(Bounds) ?? (int)Bound.Upper);
+        if (conditions.Length > 0 && !conditions.Contains("contact"))
+            table["bound"]?.Refuse("applies only to a contact piece.");
         if (table.Findings.Faults.Count > before)
             return null;
+        if (bound != Bound.Upper)
+            resolved = resolved.With("bound", new TextNode(Bounds[(int)bound]));
         var piece = conditions[^1] switch
         {
             "dirichlet" => BoundaryPiece.Dirichlet(side, fields["dirichlet"]),
@@ -68,6 +79,7 @@ internal sealed record BoundaryTable(BoundaryPiece[] Pieces, TableNode Resolved)
             piece with
             {
                 Where = fields.GetValueOrDefault("where"),
+                Bound = bound,
             },
             conditions is ["robin"] ? resolved.With("neumann", new NumberNode(0)) : resolved
         );

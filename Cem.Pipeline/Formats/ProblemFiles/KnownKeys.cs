@@ -9,7 +9,7 @@ internal static class KnownKeys
 
     /// <summary>In the order of <see cref="Domain.Side"/>.</summary>
     public static readonly string[] Sides = Words("xmin xmax ymin ymax zmin zmax");
-    public static readonly string[] Piece = Words("dirichlet contact neumann robin where");
+    public static readonly string[] Piece = Words("dirichlet contact neumann robin where bound");
     public static readonly string[] Method = Words(
         "solver coarse eigenvectors layers tolerance estimate space source_corrector multiplier weight c max_iterations compare"
     );

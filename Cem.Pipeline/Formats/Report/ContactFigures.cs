@@ -147,12 +147,12 @@ internal static class ContactFigures
         var nodes = solution.ContactNodes.Raw();
         var u = OnFace(place => state.U[place]);
         var lambda = OnFace(place => state.Lambda[place]);
-        var clearance = OnFace(place => nodes[place].Gap - state.U[place]);
+        var clearance = OnFace(place => -nodes[place].Penetration(state.U[place]));
         var history = OnFace(place => iterates.Count(iterate => iterate.Contact.Active[place]));
         return Figure("u", u, Colouring.Linear("u", u.Values), contours: true)
             + Figure("Multiplier λ", lambda, Colouring.Linear("λ", lambda.Values))
             + Figure("Active set", OnFace(place => Activity(state, place)), Colouring.Activity)
-            + Figure("Clearance", clearance, Colouring.Linear("gap − u", clearance.Values))
+            + Figure("Clearance", clearance, Colouring.Linear("distance to the gap", clearance.Values))
             + Figure("Active set by iterate", history, Colouring.Counts("iterates active", 0, iterates.Length));
 
         Raster OnFace(Func<int, double> value) =>

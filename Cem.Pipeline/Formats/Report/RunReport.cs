@@ -66,26 +66,39 @@ internal static class RunReport
             if (kappa.Component(row, column) is { } entry)
             {
                 var name = kappa.IsScalar ? "κ" : "κ_" + Plane.Name(row) + Plane.Name(column);
-                figures += FieldMaps("Medium", name, entry, planes, logarithmic: row == column);
+                figures += FieldMaps("Medium", name, entry, kappa, planes, logarithmic: row == column);
             }
         return figures;
     }
 
     /// <summary>Only the pixels that are shown are sampled, so the colours span the sections and not the volume.</summary>
-    private static string FieldMaps(string kind, string name, Field field, Plane[] planes, bool logarithmic)
+    private static string FieldMaps(
+        string kind,
+        string name,
+        Field field,
+        Conductivity kappa,
+        Plane[] planes,
+        bool logarithmic
+    )
     {
-        var rasters = Array.ConvertAll(planes, plane => plane.AtCells(field));
+        var rasters = Array.ConvertAll(planes, plane => WithBlankVoids(plane.AtCells(field), plane.AtCells(kappa.Xx)));
         var values = Array.ConvertAll(rasters, raster => raster.Values);
         var colouring = logarithmic ? Colouring.Logarithmic(name, values) : Colouring.Linear(name, values);
         var title = $"{kind} {name}" + (colouring.Axis.IsLogarithmic ? " (log scale)" : "");
         return Map.Figures(title, planes, plane => rasters[Array.IndexOf(planes, plane)], colouring);
     }
 
+    private static Raster WithBlankVoids(Raster raster, Raster kappa) =>
+        raster with
+        {
+            Values = [.. raster.Values.Zip(kappa.Values, (value, inCell) => inCell == 0 ? double.NaN : value)],
+        };
+
     private static string Fields(Solution solution, Plane[] planes)
     {
         var u = solution.U.Raw();
         var colouring = Colouring.Linear("u", u);
-        return FieldMaps("Source", "f", solution.Problem.Source, planes, logarithmic: false)
+        return FieldMaps("Source", "f", solution.Problem.Source, solution.Problem.Kappa, planes, logarithmic: false)
             + Map.Figures("Solution u", planes, plane => plane.AtNodes(node => u[node]), colouring, contours: true);
     }
 

@@ -58,6 +58,20 @@ internal sealed class CellFields
             if (a != b)
                 SubtractFlow(row, axis: b, values[a..]);
         }
+
+        // Nothing flows where u is not defined.
+        foreach (ref var value in values)
+            value = double.IsNaN(value) ? 0 : value;
+    }
+
+    /// <summary>1 for a cell that was solved on, and 0 for a void or one that was left out.</summary>
+    public void Solid(int row, Span<double> values)
+    {
+        var (k, j) = Math.DivRem(row, grid.Cells[1]);
+        var first = (k * (grid.Cells[1] + 1) + j) * (grid.Cells[0] + 1);
+        ScalarKappa(row, values);
+        for (var i = 0; i < values.Length; i++)
+            values[i] = values[i] == 0 || double.IsNaN(u[first + i]) ? 0 : 1;
     }
 
     private void Sample(Field field, int row, Span<double> values)

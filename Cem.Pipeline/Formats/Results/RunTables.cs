@@ -81,6 +81,7 @@ internal static class RunTables
             ["active nodes", $"{solution.Contact.ActiveCount} of {solution.ContactNodes.Length}"],
             ["contact force", Numbers.General(solution.ContactForce)],
         ];
+        rows.AddRange(Flow(solution));
         if (solution.ErrorEstimate is { } estimate)
             rows.Add(["error estimate", Numbers.Rough(estimate) + " (relative, energy norm)"]);
         if (solution.Comparison?.Errors is var (energy, l2, nodal))
@@ -92,6 +93,17 @@ internal static class RunTables
             rows.Add(["multigrid cycles", Numbers.Whole(cycles)]);
         rows.Add(["solve time", Numbers.Seconds(solution.Trace.Seconds) + " s"]);
         return new("Result", [], rows.ToArray(), Labels: 2);
+    }
+
+    private static IEnumerable<string[]> Flow(Solution solution)
+    {
+        for (var side = 0; side < solution.Fluxes.Length; side++)
+            if (solution.Fluxes[side] != 0)
+                yield return [$"flux out of {KnownKeys.Sides[side]}", Numbers.General(solution.Fluxes[side])];
+        if (solution.EffectiveKappa is { } kappa)
+            yield return ["effective kappa", Numbers.General(kappa)];
+        if (solution.Voids is { Cells: > 0 } voids)
+            yield return ["voids", $"{voids.Cells} cells; {voids.LeftOut} solid cells that nothing holds are left out"];
     }
 
     public static Table Stages(Solution solution) =>

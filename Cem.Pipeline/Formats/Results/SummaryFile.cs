@@ -85,6 +85,7 @@ internal static class SummaryFile
         json.Number("u_max", greatest);
         json.Number("active", figures.Active);
         json.Number("contact_force", figures.ContactForce);
+        json.Flow(solution);
         json.WriteStartObject("kkt");
         json.Number("penetration", solution.Kkt.Penetration);
         json.Number("negative_multiplier", solution.Kkt.NegativeMultiplier);
@@ -97,6 +98,19 @@ internal static class SummaryFile
             json.Number("error_l2", errors.L2);
             json.Number("error_nodal", errors.Nodal);
         }
+    }
+
+    private static void Flow(this Utf8JsonWriter json, Solution solution)
+    {
+        json.WriteStartObject("fluxes");
+        for (var side = 0; side < solution.Fluxes.Length; side++)
+            json.Number(KnownKeys.Sides[side], solution.Fluxes[side]);
+        json.WriteEndObject();
+        json.Number("effective_kappa", solution.EffectiveKappa);
+        json.WriteStartObject("voids");
+        json.Number("cells", solution.Voids.Cells);
+        json.Number("left_out", solution.Voids.LeftOut);
+        json.WriteEndObject();
     }
 
     private static void Steps(this Utf8JsonWriter json, Solution solution, Figures figures)

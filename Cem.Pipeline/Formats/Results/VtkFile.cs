@@ -77,6 +77,8 @@ internal sealed class VtkFile
         else
             WriteField("TENSORS kappa double", rows, 9 * width, fields.TensorKappa);
         WriteField("VECTORS flux double", rows, 3 * width, fields.Flux);
+        if (solution.Voids.Cells > 0)
+            WriteField(Scalars("solid"), rows, width, fields.Solid);
     }
 
     private static string Scalars(string name) => $"SCALARS {name} double 1\nLOOKUP_TABLE default";

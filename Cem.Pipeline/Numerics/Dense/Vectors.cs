@@ -58,6 +58,16 @@ internal static unsafe class Vectors
         return BitConverter.Int64BitsToDouble(greatest);
     }
 
+    /// <summary>The greatest magnitude among the entries that are no NaN.</summary>
+    [MethodImpl(Jit.Hot)]
+    public static double MagnitudeOfNumbers(ReadOnlySpan<double> x)
+    {
+        var greatest = 0.0;
+        foreach (var value in x)
+            greatest = Math.Abs(value) > greatest ? Math.Abs(value) : greatest;
+        return greatest;
+    }
+
     /// <summary>Column i of the destination becomes column indices[i] of the source; each has that many rows.</summary>
     [MethodImpl(Jit.Hot)]
     public static void Gather(int rows, ReadOnlySpan<int> indices, double* source, double* destination)

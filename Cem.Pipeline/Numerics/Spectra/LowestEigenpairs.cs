@@ -24,6 +24,9 @@ internal sealed unsafe class LowestEigenpairs(
 
     private readonly int size = plan.Tree.Size;
 
+    // An unknown with no mass has no stiffness either, and no eigenvector.
+    private readonly int rank = plan.Tree.Size - new ReadOnlySpan<double>(weights, plan.Tree.Size).Count(0);
+
     /// <summary>
     /// Returns the block's eigenvalues, ascending, and S-orthonormal vectors interleaved in as many rows as
     /// <see cref="Rows"/> gives. Those that <paramref name="wanted"/> counts are converged; the rest are estimates.
@@ -42,7 +45,10 @@ internal sealed unsafe class LowestEigenpairs(
         out double* vectors
     )
     {
-        var (count, filled, guesses, previous) = (Math.Min(size, Rows(block)), 0, 0, double.MaxValue);
+        var count = Math.Min(rank, Rows(block));
+        var filled = 0;
+        var guesses = 0;
+        var previous = double.MaxValue;
         var x = scratch.Zeros((long)Rows(count) * size);
         var image = scratch.Take((long)Rows(count) * size);
         var start = scratch.Take(size);
@@ -51,6 +57,8 @@ internal sealed unsafe class LowestEigenpairs(
             for (; filled < count; filled++)
             {
                 guess(guesses++, new Span<double>(start, size));
+                for (var i = 0; i < size && rank < size; i++)
+                    start[i] = weights[i] == 0 ? 0 : start[i];
                 Vectors.Copy(1, size, new Strided(start, 0, 1), new Columns(x + filled, Rows(count)));
             }
             var theta = new double[count];
@@ -60,7 +68,7 @@ internal sealed unsafe class LowestEigenpairs(
                 values[i] = Math.Max(0, 1 / theta[i] - shift);
             var needed = Math.Min(wanted(values), count);
             var residual = filled < count ? 1 : Residual(count, needed, x, image, theta);
-            var crowded = count < size && (needed > count - 2 || theta[count - 1] > 0.72 * theta[needed - 1]);
+            var crowded = count < rank && (needed > count - 2 || theta[count - 1] > 0.72 * theta[needed - 1]);
             var stalled = residual < 1e-6 && residual > 0.9 * previous;
             if (pass >= MostPasses || (!crowded && (residual < Tolerance || stalled)))
             {
@@ -73,7 +81,7 @@ internal sealed unsafe class LowestEigenpairs(
             Filter(Rows(count), Degree(theta, needed, residual), theta[count - 1], x, image);
             if (crowded && pass > 0)
             {
-                var larger = Math.Min(size, Rows(count + count / 3));
+                var larger = Math.Min(rank, Rows(count + count / 3));
                 var wider = scratch.Zeros((long)Rows(larger) * size);
                 Vectors.Copy(count, size, new Strided(x, 1, Rows(count)), new Columns(wider, Rows(larger)));
                 x = wider;

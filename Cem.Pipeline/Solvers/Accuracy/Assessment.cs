@@ -26,27 +26,30 @@ internal static class Assessment
     {
         var job = last.Scheme.Job;
         if (job.Method.Tolerance is { } tolerance && outcome == Termination.Converged)
-            return job.Session.Run("refinement", () => Refine(last, tolerance));
+            return job.Session.Run("refinement", () => Refine(last, tolerance, tolerance));
         var answer = new Answer(last.V.Value, last.Contact, outcome);
         if (!job.Method.Estimate && job.Method.Tolerance is null)
             return answer;
         return job.Session.Run("estimate", () => Estimate(last).Map(estimate => answer with { Estimate = estimate }));
     }
 
-    /// <summary>Refines until the estimate is under the tolerance, or until no step helps.</summary>
-    private static Fin<Answer> Refine(LinearSolution start, double tolerance)
+    /// <summary>Refines until the estimate is under <paramref name="aim"/>, or until no step helps.</summary>
+    /// <param name="start">The iterate.</param>
+    /// <param name="aim">Where to stop.</param>
+    /// <param name="tolerance">What counts as converged.</param>
+    public static Fin<Answer> Refine(LinearSolution start, double aim, double tolerance)
     {
-        bool Meets(Refined step) => step.IsSettled && step.Remaining <= tolerance;
+        static bool Meets(Refined step, double error) => step.IsSettled && step.Remaining <= error;
         Termination OutcomeOf(Refined step) =>
             step switch
             {
-                _ when !Meets(step) => Termination.ToleranceMissed,
+                _ when !Meets(step, tolerance) => Termination.ToleranceMissed,
                 { SatisfiesKkt: false } => Termination.Stalled,
                 _ => Termination.Converged,
             };
         return from end in Refinement
                 .Steps(start, start.Scheme.Job.Stages)
-                .Until(step => Meets(step) || step.StepsAtRounding == MostStepsAtRounding)
+                .Until(step => Meets(step, aim) || step.StepsAtRounding == MostStepsAtRounding)
             select new Answer(end.Descent.V, end.Descent.Contact, OutcomeOf(end))
             {
                 Estimate = end.Remaining ?? end.Steps.TakeLast(StepsInRoughEstimate).Sum(step => step.Size),

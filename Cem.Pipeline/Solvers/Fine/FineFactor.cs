@@ -26,7 +26,7 @@ internal sealed unsafe class FineFactor(CondensedMesh tiles, Patch domain, Patch
     private static Error Breakdown =>
         Fault.At(
             "kappa",
-            "the matrix is singular to rounding: the contrast, or the cells' aspect ratio, is too high for double precision, or the body is held too weakly"
+            "the matrix is singular to rounding: the contrast, or the cells' aspect ratio, is too high for double precision, or the body is held too weakly. If a tiny κ stands for a void, use 0"
         );
 
     /// <summary>The width of a tile: large enough to share one plan among many, small enough that equal ones recur.</summary>
@@ -43,9 +43,8 @@ internal sealed unsafe class FineFactor(CondensedMesh tiles, Patch domain, Patch
         var tiles = CondensedMesh.Of(mesh, matrix, null, null, executor);
         var domain = new PatchShapes(mesh, matrix.Layout, null).Of(Box.Of(mesh.Counts));
         var factor = domain.Factorise(tiles, null, scratch, new Arena(), executor);
-        return factor.Condensation.SkippedPivots > 0 || Array.Exists(tiles.Cells, tile => tile.SkippedPivots > 0)
-            ? Breakdown
-            : new FineFactor(tiles, domain, factor);
+        var skipped = factor.Condensation.SkippedPivots + tiles.Cells.Sum(tile => tile.SkippedPivots);
+        return skipped > AbsentInside(matrix.Medium) ? Breakdown : new FineFactor(tiles, domain, factor);
     }
 
     public FineLoad Condense(double[] load, Executor executor)
@@ -103,5 +102,17 @@ internal sealed unsafe class FineFactor(CondensedMesh tiles, Patch domain, Patch
         }
         tiles.Expand(u, tiles.Share(load.Nodal), null, null, executor);
         return u;
+    }
+
+    /// <summary>The nodes off the boundary that touch no solid cell. Their pivots are exactly zero, and are skipped.</summary>
+    private static int AbsentInside(Medium medium)
+    {
+        var nodes = medium.Nodes;
+        var margin = medium.Grid.Dimension - 2;
+        var count = 0;
+        for (var z = margin; z < nodes.Z - margin && medium.HasVoids; z++)
+        for (var y = 1; y < nodes.Y - 1; y++)
+            count += medium.Parts.NodeParts.AsSpan(nodes.Number(1, y, z), nodes.X - 2).Count(SolidParts.None);
+        return count;
     }
 }

@@ -100,16 +100,14 @@ internal sealed class DescentCache(Job job, Hierarchy hierarchy)
     {
         var problem = job.Problem;
         var boundary = problem.Boundary;
-        var signs = new double[problem.Gaps.Length];
-        Array.Fill(signs, 1);
-        var fixedValues = Array.ConvertAll(boundary.DirichletValues, value => value - problem.Level);
+        var signs = Array.ConvertAll(boundary.Contact, node => node.Sign);
         reached = null;
         descent = new ContactDescent(hierarchy, job.Session.QuietExecutor) { Progress = Report };
         descent.Start(
             problem.Load,
             new Obstacle(problem.ContactNodes, problem.Gaps, signs),
-            new Guess(boundary.DirichletNodes, fixedValues, job.Start?.V),
-            problem.Level
+            new Guess(boundary.DirichletNodes, problem.FixedValues, job.Start?.V),
+            problem.Levels.OfRobin
         );
         return descent;
     }

@@ -62,6 +62,27 @@ internal sealed record MultigridScheme(Job Job, DescentCache Descents) : Scheme(
 
     public override double ErrorAmplification() => 1;
 
+    /// <summary>Goes on from the answer with a tighter tolerance, which takes no more memory than the solve did.</summary>
+    public override Fin<Answer> Improve(Answer answer, double aim, double tolerance) =>
+        from history in History.Of(
+            Job with
+            {
+                Method = Job.Method with { Tolerance = aim },
+                Start = new WarmStart(answer.Contact.Active, answer.V),
+            },
+            keepValues: false
+        )
+        from better in history.Assess()
+        let isGoodEnough = better.Outcome == Termination.ToleranceMissed && better.Estimate <= tolerance
+        let hasSwappedBounds = history.Last.Solution.Scheme.Problem != Problem
+        select hasSwappedBounds
+            ? answer
+            : better with
+            {
+                Outcome = isGoodEnough ? Termination.Converged : better.Outcome,
+                Cycles = answer.Cycles + better.Cycles,
+            };
+
     public override Fin<Answer> Assess(LinearSolution last, Termination outcome)
     {
         var answer = new Answer(last.V.Value, last.Contact, outcome) { Cycles = Arrival!.Cycles };

@@ -28,6 +28,6 @@ internal static unsafe class PatchLeakage
         foreach (var functions in basis.Cells)
             leak = Math.Max(leak, functions.Leak(diagonal, condensed.Matrix.Layout.Roles));
         double across = Math.Max(mesh.Counts.X, Math.Max(mesh.Counts.Y, mesh.Counts.Z));
-        return Math.Sqrt(1 + leak * condensed.Matrix.Medium.Contrast * across * across);
+        return Math.Sqrt(1 + leak * condensed.Matrix.Medium.EffectiveContrast * across * across);
     }
 }

@@ -37,7 +37,8 @@ internal static class StageChecks
     /// <summary>Refuses a standard basis with dependent functions.</summary>
     public static Fin<Coefficients> Independent(Basis basis, Coefficients coefficients)
     {
-        if (basis is not CemBasis)
+        // A sliver of solid cannot carry its functions, through no fault of the user.
+        if (basis is not CemBasis || basis.Patches.Condensed.Matrix.Medium.HasVoids)
             return coefficients;
         var roles = MemoryMarshal.AsBytes(basis.Patches.Condensed.Matrix.Layout.Roles.AsSpan());
         var held = MemoryMarshal.AsBytes(basis.Held.AsSpan()).Count((byte)1);

@@ -17,7 +17,11 @@ public sealed record ActiveSetRequest
             problem.Discrete,
             state,
             new Method().C,
-            state.U.Raw().Select(u => Math.Abs(u - problem.Discrete.Level)).DefaultIfEmpty().Max()
+            state
+                .U.Raw()
+                .Zip(problem.Discrete.ContactNodes, (u, node) => Math.Abs(u - problem.Discrete.Levels[node]))
+                .DefaultIfEmpty()
+                .Max()
         ) { }
 
     internal ActiveSetRequest(DiscreteProblem problem, ContactState state, double c, double scale)
@@ -29,7 +33,7 @@ public sealed record ActiveSetRequest
         Diagonal = problem.ContactDiagonal;
     }
 
-    /// <summary>The contact nodes.</summary>
+    /// <summary>The contact nodes. For a lower bound, u − gap stands for <see cref="ContactNode.Penetration"/>.</summary>
     public ImmutableArray<ContactNode> Nodes { get; }
 
     /// <summary>The current set, with the u and λ that it gave.</summary>
@@ -77,7 +81,7 @@ public sealed record ActiveSet(ImmutableArray<bool> Active)
         for (var i = 0; i < next.Length; i++)
             next[i] = state.Active[i]
                 ? state.Lambda[i] * nodes[i].Area >= -Rounding.Force * request.Diagonal[i] * request.Scale
-                : state.U[i] - nodes[i].Gap > Rounding.Value * request.Scale;
+                : nodes[i].Penetration(state.U[i]) > Rounding.Value * request.Scale;
         return new ActiveSet(next.Seal());
     }
 }

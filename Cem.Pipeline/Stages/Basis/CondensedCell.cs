@@ -32,7 +32,7 @@ internal sealed unsafe class CondensedCell
         var stiffness = scratch.Take((long)box.Extent.Volume * medium.Terms[0].Stiffness.Length);
         medium.Stiffness(box, stiffness);
         interior = Condensation.Stored(shape.Plan.Tree, shape.Plan.Sum(stiffness, scratch), Schur, arena);
-        if (spectrum is not null)
+        if (spectrum is not null && Count > 0)
             AddAuxiliary(spectrum.Vectors.Raw(), mass.Elements(box, scratch));
         Vectors.Mirror(surface, Schur);
     }

@@ -32,6 +32,11 @@ internal sealed unsafe class PatchBasis
             MomentStarts[i + 1] = MomentStarts[i] + count;
             momentsPerCell = count == Spectral ? momentsPerCell : 0;
         }
+        if (Count == 0)
+        {
+            data = arena.Take(0);
+            return;
+        }
         var (rows, size, nodes) = (Vectors.Padded(Count), Patch.Tree.Size, Patch.Shape.Offsets.Length);
         var x = scratch.Zeros((long)rows * nodes);
         var positions = Patch.Positions(patches.Mesh.Counts.At(cell));
@@ -107,7 +112,7 @@ internal sealed unsafe class PatchBasis
                     Patch.Origin + offsets[position],
                     Inflow[(position - Patch.Tree.Eliminated) * Count + a]
                 );
-                sum += roles[node] == NodeRole.Dropped ? 0 : inflow * inflow / diagonal[node];
+                sum += roles[node] == NodeRole.Dropped || inflow == 0 ? 0 : inflow * inflow / diagonal[node];
             }
             worst = Math.Max(worst, sum);
         }
@@ -135,15 +140,16 @@ internal sealed unsafe class PatchBasis
         Vectors.Gather(rows, positions, x, trace.Start);
 
         // Pᵀψ = (Q D⁻¹)ᵀ trace, plus 1 − D⁻¹ in the function's own cell.
-        Kernels.Widest.Product(
-            rows,
-            member.Count,
-            surface,
-            1,
-            trace,
-            Strided.Of(member.SurfaceLoads),
-            new(moments, rows)
-        );
+        if (member.Count > 0)
+            Kernels.Widest.Product(
+                rows,
+                member.Count,
+                surface,
+                1,
+                trace,
+                Strided.Of(member.SurfaceLoads),
+                new(moments, rows)
+            );
         for (var b = 0; b < Spectral && isOwn; b++)
         for (var a = 0; a < Spectral; a++)
             moments[b * rows + a] += (a == b ? 1 : 0) - *member.Inverse.From(a, b).Start;

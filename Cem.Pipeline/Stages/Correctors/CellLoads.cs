@@ -21,7 +21,14 @@ internal sealed unsafe class CellLoads(DiscreteProblem problem, Mesh mesh, doubl
             lifted = scratch.Take(size);
         var load = new Span<double>(local, size);
         if (withSource)
-            VolumeLoad.Add(mesh.Grid, problem.Volume.Source, box, load, shape.Nodes);
+            VolumeLoad.Add(
+                mesh.Grid,
+                problem.Volume.Source,
+                problem.Medium.HasVoids ? problem.Medium : null,
+                box,
+                load,
+                shape.Nodes
+            );
         foreach (var face in flux[cell])
             for (var corner = 0; corner < face.Values.Length; corner++)
                 load[shape.Nodes.Number(face.Cell - box.Lower + Index3.Corner(corner))] += face.Values[corner];

@@ -27,7 +27,8 @@ public sealed record CorrectorRequest
     public bool SourceCorrector { get; init; }
 
     /// <summary>The constant that is taken out of u before solving: the middle of the Dirichlet data.</summary>
-    public double Level => Problem.Level;
+    /// <remarks>Where voids cut the solid into parts, each has its own, and this is that of the largest.</remarks>
+    public double Level => Problem.Levels.OfLargestPart;
 
     internal DiscreteProblem Problem { get; }
 

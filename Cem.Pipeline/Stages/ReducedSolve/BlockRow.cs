@@ -83,7 +83,7 @@ internal sealed unsafe class BlockRow
             {
                 var row = rows[cells[i]];
                 var isCopy = earlier is not null && !changed[cells[i]];
-                if (other > cells[i] || (isCopy && !changed[other]))
+                if (other > cells[i] || (isCopy && !changed[other]) || row.count == 0 || basis.Cells[other].Count == 0)
                     continue;
                 var block = row.Block(at, basis.Starts[other]);
                 for (var a = 0; a < row.count && isCopy; a++)
@@ -109,6 +109,8 @@ internal sealed unsafe class BlockRow
     [MethodImpl(Jit.Hot)]
     public void AddProduct(double* x, double* y)
     {
+        if (count == 0)
+            return;
         var own = lines[^1].From + lines[^1].Length - count;
         fixed (double* entries = data)
             Kernels.Widest.SymmetricProduct(lines, count, new Columns(entries, width), own, x, y);

@@ -58,7 +58,7 @@ internal static class BlockSolve
         }
         return Fault.At(
             "method",
-            "the reduced system cannot be solved: the basis is close to linearly dependent, or the contrast is too high; use fewer eigenvectors or fewer coarse cells"
+            "the reduced system cannot be solved: the basis is close to linearly dependent, or the contrast is too high; use fewer eigenvectors or fewer coarse cells. If a tiny κ stands for a void, use 0"
         );
     }
 

@@ -51,7 +51,12 @@ internal sealed class ReducedFactorCache(BlockMatrix matrix) : ISized
                 Make(Dissect(SmallEigenvalue, held, reach, executor), isExact: false, isRepeat, memory, executor);
 
             // With several layers the far couplings hardly matter, but without them the matrix may not be positive definite.
-            if (FullReach > 4 && Within(Math.Max(3, FullReach / 2 - 1), scratch) is { Dependent: 0 } near)
+            // Lumping them takes each cell's first function for a constant, which voids undo.
+            if (
+                FullReach > 4
+                && !matrix.Basis.Patches.Condensed.Matrix.Medium.HasVoids
+                && Within(Math.Max(3, FullReach / 2 - 1), scratch) is { Dependent: 0 } near
+            )
                 return near;
             factor = null;
             return Within(FullReach, scratch);

@@ -46,6 +46,8 @@ internal sealed unsafe record ReducedLoad(Basis Basis, double[] Nodal, double[] 
         var functions = basis.Cells[cell];
         var patch = functions.Patch;
         var start = basis.Starts[cell];
+        if (functions.Count == 0)
+            return;
         if (earlier?.Basis is CemBasis old && old.Cells[cell] == functions)
         {
             Array.Copy(earlier.Values, old.Starts[cell], Values, start, functions.Count);

@@ -5,12 +5,16 @@ using LanguageExt;
 
 namespace Cem.Pipeline.Staging;
 
-/// <summary>Solves A_K φ = μ S_K φ, with no boundary condition, on every coarse cell.</summary>
+/// <summary>Solves A_K φ = μ S_K φ, with no boundary condition, on the solid nodes of every coarse cell.</summary>
 internal static unsafe class CellSpectra
 {
+    /// <summary>σ in A + σS, in units of the least positive eigenvalue of a homogeneous cell.</summary>
+    private const double Shift = 0.25;
+
     public static Fin<SpectralSpace> Solve(SpectralRequest request, Executor executor)
     {
-        var (mesh, medium) = (request.Mesh, request.Medium);
+        var mesh = request.Mesh;
+        var medium = request.Medium;
         if (mesh.Grid != medium.Grid)
             return Fault.At("spectral space", "needs a mesh and a medium on the same fine grid");
         var fewest = int.MaxValue;
@@ -56,19 +60,28 @@ internal static unsafe class CellSpectra
     )
     {
         using var scratch = Scratch.Open();
-        var (box, shape, dimension) = (
-            request.Mesh.FineCells(cell),
-            request.Mesh.Shape(cell),
-            request.Mesh.Grid.Dimension
-        );
-        var (plan, size, corners) = (shape.Whole, shape.Nodes.Volume, 1 << dimension);
+        var box = request.Mesh.FineCells(cell);
+        var shape = request.Mesh.Shape(cell);
+        var dimension = request.Mesh.Grid.Dimension;
+        var solidCells = request.Medium.HasVoids
+            ? box.Numbers(request.Medium.Cells).Count(request.Medium.IsSolid)
+            : box.Extent.Volume;
+        if (solidCells == 0)
+            return new CellSpectrum([], [], double.PositiveInfinity);
+        var plan = shape.Whole;
+        var size = shape.Nodes.Volume;
+        var corners = 1 << dimension;
         var rule = new EigenvectorCount(
             request.Eigenvectors.Value,
             WeightedMass.UnitEigenvalue(dimension, request.Weight),
             dimension,
-            shape.Extent.Volume
-        );
-        var (shift, length) = (0.25 * rule.Unit, corners * corners * shape.Extent.Volume);
+            solidCells
+        )
+        {
+            HasVoids = solidCells < box.Extent.Volume,
+        };
+        var shift = Shift * rule.Unit;
+        var length = corners * corners * shape.Extent.Volume;
         double* mass = weightedMass.Elements(box, scratch),
             shifted = scratch.Take(length),
             weights = scratch.Zeros(size);
@@ -85,7 +98,8 @@ internal static unsafe class CellSpectra
             scratch,
             out var block
         );
-        var (kept, rows) = (rule.Kept(values), LowestEigenpairs.Rows(values.Length));
+        var kept = Math.Min(rule.Kept(values), values.Length);
+        var rows = LowestEigenpairs.Rows(values.Length);
         var (from, to) = rule.Ties(values, kept);
         if (to > kept)
             BreakTie(shape, weights, to - from, new Columns(block + from, rows));

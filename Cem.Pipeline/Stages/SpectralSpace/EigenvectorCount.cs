@@ -7,11 +7,20 @@ namespace Cem.Pipeline.Staging;
 /// <param name="Named">The user's number, if any.</param>
 /// <param name="Unit">The least positive eigenvalue of a homogeneous cell.</param>
 /// <param name="Dimension">2 or 3.</param>
-/// <param name="FineCells">The number of fine cells in the coarse one.</param>
+/// <param name="FineCells">The number of solid fine cells in the coarse one.</param>
 internal sealed record EigenvectorCount(int? Named, double Unit, int Dimension, int FineCells)
 {
     /// <summary>The most that are chosen for a cell, unless a cluster reaches further.</summary>
     public const int MostChosen = 24;
+
+    /// <summary>An eigenvalue under this many units is zero but for rounding.</summary>
+    private const double ZeroEigenvalue = 1e-12;
+
+    // Eigenvalues within these relative distances form a cluster, or are equal.
+    private const double ClusterRatio = 1.05;
+    private const double TieDistance = 1e-8;
+
+    public bool HasVoids { get; init; }
 
     /// <summary>A homogeneous square or cube keeps four eigenvectors, and each inclusion or channel adds about one.</summary>
     private double Threshold => Unit * (Dimension == 2 ? 2.5 : 1.5);
@@ -21,8 +30,13 @@ internal sealed record EigenvectorCount(int? Named, double Unit, int Dimension, 
     {
         if (Named is { } named)
             return named;
-        var most = Math.Clamp(FineCells / 3, 1, MostChosen);
+
+        // Voids may cut a cell into pieces, and each needs its constant.
         var count = 1;
+        while (count < values.Length && values[count] < ZeroEigenvalue * Unit && HasVoids)
+            count++;
+        var pieces = count;
+        var most = Math.Max(pieces, Math.Clamp(FineCells / 3, 1, MostChosen));
         while (count < values.Length && count < most && values[count] < Threshold)
             count++;
 
@@ -31,7 +45,7 @@ internal sealed record EigenvectorCount(int? Named, double Unit, int Dimension, 
         while (count < values.Length && count <= most && InCluster(values, count))
             count++;
         if (count > most)
-            for (count = wanted; count > 1 && InCluster(values, count); )
+            for (count = wanted; count > pieces && InCluster(values, count); )
                 count--;
         return count;
     }
@@ -48,8 +62,8 @@ internal sealed record EigenvectorCount(int? Named, double Unit, int Dimension, 
         return (from, to);
     }
 
-    private static bool InCluster(double[] values, int index) => values[index] < 1.05 * values[index - 1];
+    private static bool InCluster(double[] values, int index) => values[index] < ClusterRatio * values[index - 1];
 
     private bool Tie(double[] values, int index) =>
-        values[index] - values[index - 1] <= 1e-8 * values[index] + 1e-12 * Unit;
+        values[index] - values[index - 1] <= TieDistance * values[index] + ZeroEigenvalue * Unit;
 }

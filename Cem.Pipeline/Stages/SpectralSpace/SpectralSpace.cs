@@ -49,21 +49,24 @@ public sealed record CellSpectrum(ImmutableArray<double> Eigenvalues, ImmutableA
     public override int GetHashCode() => Sequences.HashBits(Eigenvalues.AsSpan());
 }
 
-/// <summary>The auxiliary space: a few functions on each coarse cell.</summary>
+/// <summary>The auxiliary space: a few functions on each coarse cell, and none on one that is all void.</summary>
 public sealed class SpectralSpace : ISized, ICellwise
 {
+    private const int BytesPerCell = 100;
+
     private readonly int[] computed;
 
-    internal SpectralSpace(SpectralRequest request, CellSpectrum[] cells, int[] computed, bool isStandard) =>
-        (Request, Cells, this.computed, IsStandard) = (
-            request with
-            {
-                Earlier = null,
-            },
-            cells.Seal(),
-            computed,
-            isStandard
-        );
+    private readonly long bytes;
+
+    internal SpectralSpace(SpectralRequest request, CellSpectrum[] cells, int[] computed, bool isStandard)
+    {
+        Request = request with { Earlier = null };
+        Cells = cells.Seal();
+        IsStandard = isStandard;
+        this.computed = computed;
+        foreach (var cell in cells)
+            bytes += (long)sizeof(double) * cell.Vectors.Length + BytesPerCell;
+    }
 
     /// <summary>What the space was made for.</summary>
     public SpectralRequest Request { get; }
@@ -76,7 +79,7 @@ public sealed class SpectralSpace : ISized, ICellwise
 
     int[] ICellwise.Computed => computed;
 
-    long ISized.Bytes => Cells.Length * (8L * Cells[0].Vectors.Length + 100);
+    long ISized.Bytes => bytes;
 
     /// <summary>A space of your own functions. The method's error bounds assume that they are S-orthonormal.</summary>
     public static Fin<SpectralSpace> Of(SpectralRequest request, ImmutableArray<CellSpectrum> cells)
@@ -87,7 +90,7 @@ public sealed class SpectralSpace : ISized, ICellwise
         {
             var (count, nodes) = (cells[cell].Eigenvalues.Length, request.Mesh.Shape(cell).Nodes.Volume);
             if (
-                count == 0
+                (count == 0 && !request.Medium.HasVoids)
                 || cells[cell].Vectors.Length != count * nodes
                 || !double.IsFinite(Numerics.Vectors.Magnitude(cells[cell].Vectors.AsSpan()))
             )

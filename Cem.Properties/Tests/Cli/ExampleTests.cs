@@ -5,7 +5,17 @@ namespace Cem.Properties.Tests.Cli;
 
 public class ExampleTests
 {
-    public static TheoryData<string> Names => [.. Examples.Names];
+    public static TheoryData<string> Names => [.. Examples.Names.Where(name => name != "porous")];
+
+    [Fact]
+    public void ThePorousExampleMeasuresAConductivityUnderItsSolidFraction()
+    {
+        using var workspace = new Workspace(Workspace.Cem(["example", "porous"]).Exits(0).Out);
+        workspace.Run("--set=cells=[16,16,16]").Exits(0);
+        var summary = workspace.Summary();
+        Assert.InRange((double)summary["effective_kappa"]!, 0.01, 1 - (double)summary["voids"]!["cells"]! / 4096);
+        Measures.Close((double)summary["effective_kappa"]!, (double)summary["fluxes"]!["xmax"]!, 1e-3);
+    }
 
     [Fact]
     public void TheListStartsWithContactAndCoversTheFolder()
