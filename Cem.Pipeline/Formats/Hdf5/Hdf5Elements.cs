@@ -90,7 +90,7 @@ internal sealed class Hdf5Elements(InputFile file, string path, int[] shape, Ele
 
     private void Load(long start)
     {
-        _ = Hdf5Types.ByteDecoder();
+        Hdf5Types.KeepByteReading();
         opened ??= H5File.Open(stream);
         dataset ??= (NativeDataset)opened.Dataset(path);
         ulong[] extents = [.. Enumerable.Range(0, shape.Length).Select(axis => (ulong)Extent(axis))];

@@ -1,5 +1,6 @@
 using System.Diagnostics.CodeAnalysis;
 using System.Reflection;
+using System.Runtime.CompilerServices;
 using PureHDF;
 using PureHDF.VOL.Native;
 
@@ -33,13 +34,18 @@ internal static class Hdf5Types
         };
 
     /// <summary>
-    /// The one generic method that the library instantiates by reflection to read bytes. Naming it here makes an
-    /// ahead-of-time compiler keep it.
+    /// Names the two generic methods that the library instantiates by reflection to read bytes, so that an ahead-of-time
+    /// compiler makes their code.
     /// </summary>
-    public static MethodInfo? ByteDecoder() =>
-        Type.GetType(Datatype)
+    public static void KeepByteReading()
+    {
+        _ = typeof(RuntimeHelpers)
+            .GetMethod(nameof(RuntimeHelpers.IsReferenceOrContainsReferences))
+            ?.MakeGenericMethod(typeof(byte));
+        _ = Type.GetType(Datatype)
             ?.GetMethod("GetDecodeInfoForUnmanagedMemory", BindingFlags.Static | BindingFlags.NonPublic)
             ?.MakeGenericMethod(typeof(byte));
+    }
 
     public static byte[] Bytes(IH5Attribute attribute)
     {
