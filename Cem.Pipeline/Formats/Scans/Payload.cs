@@ -111,14 +111,12 @@ internal sealed record Payload(ElementType Element, PayloadEncoding Encoding)
         ];
     }
 
-    private static bool SharesEvenly(View view, int files) =>
-        view.Axes.Any(axis =>
-            (axis.Stride * axis.Length) is var span
-            && view.Count % files == 0
-            && span >= view.Count / files
-            && view.Count / files % axis.Stride == 0
-            && span % (view.Count / files) == 0
-        );
+    /// <summary>Whether each file holds a whole number of the sections across some axis.</summary>
+    private static bool SharesEvenly(View view, int files)
+    {
+        var (share, left) = Math.DivRem(view.Count, files);
+        return left == 0 && view.Axes.Any(axis => share % axis.Stride == 0 && axis.Stride * axis.Length % share == 0);
+    }
 
     // Writers may end the file with a line break.
     private static string? Surplus(InputFile file, long end, long size) =>

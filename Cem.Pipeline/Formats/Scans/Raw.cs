@@ -21,9 +21,9 @@ internal static class Raw
         var isPacked =
             Compression.IsGzip(file.Head(2))
             && (file.Length != needed || file.Name.EndsWith(".gz", StringComparison.OrdinalIgnoreCase));
-        if (isPacked && Compression.Gunzip(file, isRaw: true).Failed(out var unpacked, out var error) is var failed)
+        if (isPacked)
         {
-            if (failed)
+            if (Compression.Gunzip(file, isRaw: true).Failed(out var unpacked, out var error))
                 return Error.New(
                     $"{error.Message} If it is not packed: {Mismatch(options, element, needed, file.Length)}"
                 );

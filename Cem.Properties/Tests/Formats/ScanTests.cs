@@ -177,6 +177,14 @@ public class ScanTests
     }
 
     [Fact]
+    public void TheResolvedOptionsReadEveryFixtureAlike()
+    {
+        foreach (var name in Samples.Names("plane").Concat(Samples.Names("volume")).Concat(Samples.Names("special")))
+            if (!Samples.Read(name).Failed(out var first, out _))
+                Samples.Read(name, first.Resolved).Holds([.. first.Shape], first.Values);
+    }
+
+    [Fact]
     public void AnEscapeInAPathIsALetter()
     {
         using var workspace = new Workspace();
