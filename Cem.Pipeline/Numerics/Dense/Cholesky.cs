@@ -127,18 +127,9 @@ internal static unsafe class Cholesky
     private static void Substitute(int count, int size, Columns x, Strided triangle)
     {
         if (count > 1)
-        {
             Kernels.Widest.Substitute(count, size, x, triangle);
-            return;
-        }
-        for (var j = 0; j < size; j++)
-        {
-            var sum = x.Start[j * x.Stride];
-            var entry = triangle.Start + j * triangle.RowStride;
-            for (var p = 0; p < j; p++, entry += triangle.ColumnStride)
-                sum -= *entry * x.Start[p * x.Stride];
-            x.Start[j * x.Stride] = sum * *entry;
-        }
+        else
+            Kernels<SingleLane, double>.SubstituteRows(1, size, x, triangle);
     }
 
     [MethodImpl(Jit.Hot)]

@@ -7,7 +7,10 @@ namespace Cem.Pipeline.Numerics;
 internal sealed unsafe partial class Kernels<TLanes, TVector>
 {
     [MethodImpl(Jit.Hot)]
-    public override void Substitute(int m, int n, Columns x, Strided triangle)
+    public override void Substitute(int m, int n, Columns x, Strided triangle) => SubstituteRows(m, n, x, triangle);
+
+    [MethodImpl(Jit.Inline)]
+    public static void SubstituteRows(int m, int n, in Columns x, in Strided triangle)
     {
         var (down, across, stride) = (triangle.RowStride, triangle.ColumnStride, x.Stride);
         for (var i = 0; i < m && n > 0; i += TLanes.Width)

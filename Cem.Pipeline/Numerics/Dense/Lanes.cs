@@ -153,3 +153,36 @@ internal readonly unsafe struct Lanes128 : ILanes<Vector128<double>>
     [MethodImpl(Jit.Inline)]
     public static double Sum(Vector128<double> value) => Vector128.Sum(value);
 }
+
+/// <summary>One double, for a lone right-hand side. Its products are rounded before they are added.</summary>
+internal readonly unsafe struct SingleLane : ILanes<double>
+{
+    public static int Width => 1;
+
+    [MethodImpl(Jit.Inline)]
+    public static double Mask(int count) => 0;
+
+    [MethodImpl(Jit.Inline)]
+    public static double Broadcast(double value) => value;
+
+    [MethodImpl(Jit.Inline)]
+    public static double Load(double* source, double mask) => *source;
+
+    [MethodImpl(Jit.Inline)]
+    public static void Store(double* destination, double mask, double value) => *destination = value;
+
+    [MethodImpl(Jit.Inline)]
+    public static double Add(double a, double b) => a + b;
+
+    [MethodImpl(Jit.Inline)]
+    public static double Multiply(double a, double b) => a * b;
+
+    [MethodImpl(Jit.Inline)]
+    public static double MultiplyAdd(double a, double b, double c) => a * b + c;
+
+    [MethodImpl(Jit.Inline)]
+    public static double MultiplySubtract(double a, double b, double c) => c - a * b;
+
+    [MethodImpl(Jit.Inline)]
+    public static double Sum(double value) => value;
+}

@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics.X86;
 
 namespace Cem.Pipeline.Numerics;
 
@@ -52,8 +53,14 @@ internal static unsafe class Vectors
     public static double Magnitude(ReadOnlySpan<double> x)
     {
         // Without their sign, the bits of doubles sort as the numbers do, with NaN last.
+        var vectors = MemoryMarshal.Cast<double, Vector<long>>(x);
+        var lanes = Vector<long>.Zero;
+        foreach (var bits in vectors)
+            lanes = Vector.Max(lanes, bits & new Vector<long>(long.MaxValue));
         var greatest = 0L;
-        foreach (var bits in MemoryMarshal.Cast<double, long>(x))
+        for (var lane = 0; lane < Vector<long>.Count; lane++)
+            greatest = Math.Max(greatest, lanes[lane]);
+        foreach (var bits in MemoryMarshal.Cast<double, long>(x[(vectors.Length * Vector<long>.Count)..]))
             greatest = Math.Max(greatest, bits & long.MaxValue);
         return BitConverter.Int64BitsToDouble(greatest);
     }
@@ -132,6 +139,14 @@ internal static unsafe class Vectors
         for (nint j = 1; j < size; j++)
         for (nint i = 0; i < j; i++)
             matrix[j * size + i] = matrix[i * size + j];
+    }
+
+    /// <summary>Asks for values that will soon be read. Any address is harmless.</summary>
+    [MethodImpl(Jit.Inline)]
+    public static void Prefetch(double* start, int length)
+    {
+        for (var line = 0; Sse.IsSupported && line < length; line += 8)
+            Sse.Prefetch0(start + line);
     }
 
     /// <summary>The rows to give interleaved right-hand sides: whole vectors, as a masked store stalls the next load.</summary>

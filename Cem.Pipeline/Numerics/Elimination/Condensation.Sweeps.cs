@@ -8,6 +8,9 @@ internal sealed unsafe partial class Condensation
     /// <summary>Smaller factors are swept faster than another thread wakes.</summary>
     private const long ParallelLength = 1 << 19;
 
+    /// <summary>Half of the first-level cache. A longer panel is a stream that the kernels fetch themselves.</summary>
+    private const int PrefetchLength = 2048;
+
     /// <summary>Condenses interleaved loads in place: the kept entries become the Schur complement's right-hand sides.</summary>
     public void Forward(int count, double* x) => Forward(count, x, 0, Tree.Fronts.Length);
 
@@ -94,6 +97,10 @@ internal sealed unsafe partial class Condensation
             var front = Tree.Fronts[index];
             var own = x + (nint)front.First * count;
             var panel = new Columns(panels[index], front.Stride);
+
+            // This sweep runs against the order of memory, which the processor does not foresee.
+            if (index > from && Tree.Fronts[index - 1] is var next)
+                Vectors.Prefetch(panels[index - 1], Math.Min(next.Stride * next.Pivots, PrefetchLength));
             Vectors.Gather(count, front.Boundary, x, boundary);
             Cholesky.SubtractTransposed(
                 front.Boundary.Length,

@@ -29,7 +29,8 @@ internal static unsafe class KeptSystem
                 for (var i = 0; i < free; i++)
                     loads[i * count + column] -=
                         value * schur[(long)Math.Min(j, unknowns[i]) * size + Math.Max(j, unknowns[i])];
-        var factor = new Columns(scratch.Zeros((long)free * free), free);
+        var factor = new Columns(scratch.Take((long)Front.Aligned(free) * free), Front.Aligned(free));
+        Kernels.Widest.ClearLower(free, free, factor);
         for (var j = 0; j < free; j++)
             Vectors.Gather(
                 1,

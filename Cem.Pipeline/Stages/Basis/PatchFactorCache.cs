@@ -11,7 +11,7 @@ internal sealed unsafe class PatchFactorCache(CondensedMesh condensed, int layer
 {
     // Fresh memory costs as much as factoring a few times. Patches at the contact boundary are the likeliest to recur.
     private const int UsesBeforeKeeping = 5;
-    private const int UsesBeforeKeepingAtContact = 2;
+    private const int UsesBeforeKeepingAtContact = 1;
 
     private readonly Patch.Factor?[] factors = new Patch.Factor[condensed.Cells.Length];
     private readonly int[] uses = new int[condensed.Cells.Length];

@@ -16,11 +16,15 @@ internal sealed unsafe class BlockMatrix : ReducedMatrix, ICellwise
 
     private readonly int[] computed;
 
+    // For each block row, whether it holds a coupling of a lifting.
+    private readonly bool[] reachesLifting;
+
     private BlockMatrix(CemBasis basis, BlockRow[] rows, int[] computed)
     {
         Basis = basis;
         Rows = rows;
         this.computed = computed;
+        reachesLifting = ReachLiftings(basis, rows);
         foreach (var row in rows)
             Entries += row.Length;
     }
@@ -113,7 +117,23 @@ internal sealed unsafe class BlockMatrix : ReducedMatrix, ICellwise
     }
 
     /// <summary>y := G·x.</summary>
-    internal override void Multiply(double[] x, double[] y, Executor executor)
+    internal override void Multiply(double[] x, double[] y, Executor executor) => Multiply(x, y, null, executor);
+
+    internal override void MultiplyAtLiftings(double[] x, double[] y, Executor executor) =>
+        Multiply(x, y, reachesLifting, executor);
+
+    private static bool[] ReachLiftings(CemBasis basis, BlockRow[] rows)
+    {
+        var reaches = new bool[rows.Length];
+        for (var cell = 0; cell < rows.Length; cell++)
+            if (basis.Cells[cell].Liftings.Length > 0)
+                foreach (var other in rows[cell].Near.Numbers(basis.Patches.Mesh.Counts))
+                    reaches[other] |= other >= cell;
+        return reaches;
+    }
+
+    /// <summary>The product of the wanted block rows and their mirror images; of all if there is no list.</summary>
+    private void Multiply(double[] x, double[] y, bool[]? wanted, Executor executor)
     {
         using var scratch = Scratch.Open();
         var chunks = Entries < 1 << 17 ? 1 : Math.Min(Chunks, Rows.Length);
@@ -136,7 +156,8 @@ internal sealed unsafe class BlockMatrix : ReducedMatrix, ICellwise
             new Span<double>(sum + from, to - from).Clear();
             fixed (double* values = x)
                 for (var cell = First(chunk); cell < First(chunk + 1); cell++)
-                    Rows[cell].AddProduct(values, sum);
+                    if (wanted is null || wanted[cell])
+                        Rows[cell].AddProduct(values, sum);
         });
         Array.Clear(y);
         for (var chunk = 0; chunk < chunks; chunk++)

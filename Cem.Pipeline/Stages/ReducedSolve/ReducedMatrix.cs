@@ -42,6 +42,9 @@ public abstract class ReducedMatrix : ISized
     /// <summary>y := G·x.</summary>
     internal abstract void Multiply(double[] x, double[] y, Executor executor);
 
+    /// <summary>As <see cref="Multiply"/>, but y need be right only at the liftings.</summary>
+    internal virtual void MultiplyAtLiftings(double[] x, double[] y, Executor executor) => Multiply(x, y, executor);
+
     internal abstract Fin<Coefficients> Solve(ReducedRequest request, Executor executor);
 
     private protected abstract Matrix<double> Sparse();

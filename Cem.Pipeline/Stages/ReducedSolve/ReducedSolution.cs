@@ -60,7 +60,7 @@ public sealed class ReducedSolution
     {
         var liftings = request.Matrix.Basis.LiftingOf;
         var product = new double[w.Length];
-        request.Matrix.Multiply(w, product, executor);
+        request.Matrix.MultiplyAtLiftings(w, product, executor);
         var values = Array.ConvertAll(liftings, lifting => w[lifting]);
         var forces = Array.ConvertAll(liftings, lifting => request.Load[lifting] - product[lifting]);
         return parts.Problem.State(parts.Active, values, forces);
