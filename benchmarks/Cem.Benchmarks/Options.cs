@@ -4,6 +4,8 @@ internal sealed record Options(string? Peer, string? Medium, string? Stack, int 
 {
     public string? Reservoir { get; init; }
 
+    public string? Native { get; init; }
+
     public int[] Widths { get; init; } = [100, 256];
 
     public const string Usage = """
@@ -15,8 +17,9 @@ internal sealed record Options(string? Peer, string? Medium, string? Stack, int 
           --stack    A grey TIFF stack for the volume suite, thresholded at 90.
           --reservoir  A .npz of SPE10 model 2 with the arrays kx and kz, for the volume suite.
           --largest  The width of a further cube for the size suite, such as 512.
+          --native   A native build of cem, for the native suite.
           --repeats  Runs of each 400 x 400 case (default 5); larger cases run less often.
-          --suites   Any of kernels,bandwidth,start,small,large,volume,size,solvers (default: all).
+          --suites   Any of kernels,bandwidth,start,small,large,volume,size,solvers,native (default: all).
         """;
 
     public static Options? Parse(string[] arguments) =>
@@ -29,13 +32,17 @@ internal sealed record Options(string? Peer, string? Medium, string? Stack, int 
                         null,
                         null,
                         5,
-                        ["kernels", "bandwidth", "start", "small", "large", "volume", "size", "solvers"]
+                        ["kernels", "bandwidth", "start", "small", "large", "volume", "size", "solvers", "native"]
                     ),
                 (options, pair) =>
                     (options, pair) switch
                     {
                         ({ } known, ["--peer", var command]) => known with { Peer = command },
                         ({ } known, ["--medium", var file]) when File.Exists(file) => known with { Medium = file },
+                        ({ } known, ["--native", var file]) when File.Exists(file) => known with
+                        {
+                            Native = Path.GetFullPath(file),
+                        },
                         ({ } known, ["--stack", var file]) when File.Exists(file) => known with { Stack = file },
                         ({ } known, ["--reservoir", var file]) when File.Exists(file) => known with
                         {

@@ -33,15 +33,19 @@ internal sealed record Measurement(JsonNode Summary, double Process)
 }
 
 /// <summary>Starts the tool and the peer, one fresh process at a time.</summary>
-internal sealed class Processes(string folder, string? peer)
+internal sealed class Processes(string folder, string? peer, string? executable = null)
 {
+    /// <summary>The same, with another build of the tool.</summary>
+    public Processes With(string other) => new(folder, peer, other);
+
     /// <summary>One measurement for each run: several for a study.</summary>
     public Measurement[] Tool(string problem, IEnumerable<string> arguments)
     {
         var results = Path.Combine(folder, "results");
         var watch = Stopwatch.StartNew();
         Run(
-            Path.Combine(AppContext.BaseDirectory, OperatingSystem.IsWindows() ? "Cem.Cli.exe" : "Cem.Cli"),
+            executable
+                ?? Path.Combine(AppContext.BaseDirectory, OperatingSystem.IsWindows() ? "Cem.Cli.exe" : "Cem.Cli"),
             ["run", problem, "--quiet", "--out", results, .. arguments]
         );
         var seconds = watch.Elapsed.TotalSeconds;

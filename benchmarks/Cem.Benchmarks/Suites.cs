@@ -34,6 +34,7 @@ internal sealed class Suites(Options options, Processes processes, Samples sampl
             ("volume", volumes.AgainstPeer),
             ("size", volumes.AgainstSize),
             ("solvers", volumes.AgainstOtherSolvers),
+            ("native", new NativeSuite(options, processes, samples).Run),
         ];
 
     private void Start()
