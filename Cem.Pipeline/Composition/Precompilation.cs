@@ -56,6 +56,7 @@ internal static class Precompilation
                 typeof(PatchBasis),
                 typeof(CemBasis),
                 typeof(BlockRow),
+                typeof(OverlapCache),
                 typeof(BlockMatrix),
                 typeof(ReducedDissection),
                 typeof(ReducedFactor),

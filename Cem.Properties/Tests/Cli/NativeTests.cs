@@ -39,7 +39,8 @@ public class NativeTests
             method = { solver = "fine" }
             """
         );
-        var session = AssertAlike(workspace, shape);
+        var own = Path.Combine(Samples.Folder, fixture, "problem.toml");
+        var session = AssertAlike(workspace, File.Exists(own) ? own : workspace.PathOf("case.toml"), shape);
         if (Path.GetExtension(fixture) == ".h5" && fixture.StartsWith("plane/", StringComparison.Ordinal))
             session.Exits(0);
     }
@@ -52,13 +53,12 @@ public class NativeTests
     public void EveryMethodSolvesAlike(string setting)
     {
         using var workspace = new Workspace(Workspace.Patchy);
-        AssertAlike(workspace, "--set", setting).Exits(0);
+        AssertAlike(workspace, workspace.PathOf("case.toml"), "--set", setting).Exits(0);
     }
 
-    private static Session AssertAlike(Workspace workspace, params string[] options)
+    private static Session AssertAlike(Workspace workspace, string problem, params string[] options)
     {
-        string[] Arguments(string folder) =>
-            ["run", workspace.PathOf("case.toml"), "--quiet", "--out", workspace.PathOf(folder), .. options];
+        string[] Arguments(string folder) => ["run", problem, "--quiet", "--out", workspace.PathOf(folder), .. options];
         var portable = Workspace.InProcess(Arguments("portable"));
         var native = Programs.Run(Programs.Native!, Arguments("native"));
         Assert.Equal(portable.Error, native.Error);
