@@ -18,6 +18,8 @@ public class FaultTests
     [InlineData("gslib", 5.488722, 0)]
     [InlineData("log-kappa", 5.488722, 0)]
     [InlineData("bmp", 3.910324, 0)]
+    [InlineData("actnum", 4.898923, 0)]
+    [InlineData("gap-nan", 18.82123, 15.42604)]
     [InlineData("esri-upside-down", 6.509829, 50.95458)]
     [InlineData("gap-scale", 1.340344e-08, 1.00211e-08)]
     public void TheSolutionHasTheRightEnergyAndForce(string folder, double energy, double force)
@@ -88,6 +90,32 @@ public class FaultTests
     {
         var gap = Load("gap-nan").Value().Problem.Boundary.Single(piece => piece.Kind == BoundaryKind.Contact).Value;
         Assert.Equal(29, ((PixelField)gap).Values.Count(double.IsPositiveInfinity));
+    }
+
+    [Theory]
+    [InlineData("gap-nan", 37)]
+    [InlineData("gap-scale", 26)]
+    public void TheRightNumberOfNodesTouch(string folder, int active)
+    {
+        using var workspace = new Workspace();
+        workspace.RunFile(Path.Combine(Samples.Folder, "faults", folder, "problem.toml"), "out").Exits(0);
+        Assert.Equal(active, (int)workspace.Summary()["active"]!);
+    }
+
+    [Fact]
+    public void AHoleInALowerBoundNeverTouchesEither()
+    {
+        using var workspace = new Workspace();
+        string[] mirrored =
+        [
+            "boundary.zmax.dirichlet=-5",
+            "boundary.zmin.bound=lower",
+            "boundary.zmin.contact.map=-v",
+            "method.solver=fine",
+        ];
+        var problem = Path.Combine(Samples.Folder, "faults", "gap-nan", "problem.toml");
+        workspace.RunFile(problem, "out", [.. mirrored.SelectMany(setting => new[] { "--set", setting })]).Exits(0);
+        Assert.Equal(18.82123, (double)workspace.Summary()["energy_norm"]!, 1e-5);
     }
 
     private static Fin<ProblemFile> Load(string folder)
