@@ -57,9 +57,10 @@ internal sealed class RunCommand(RunOptions options, Terminal terminal, Cancella
         // Left to itself, the collector would let the last run's vectors lie beside this one's.
         if (number > 1 && study.Runs[number - 2].Problem.Grid.NodeCount > LargeNodeCount)
             GC.Collect();
-        return SolveOne(pipeline, run)
+        using var frames = new FrameWriter(folder, Prefix(study, number), run);
+        return SolveOne(pipeline, run, frames)
             .Match<Fin<StudyRun>>(
-                solution => Record(study, number, solution, folder),
+                solution => Record(study, number, solution, folder, frames.Film),
                 error => Error.Many(Labelled(run, number, error))
             );
     }
@@ -105,15 +106,15 @@ internal sealed class RunCommand(RunOptions options, Terminal terminal, Cancella
         return faults;
     }
 
-    private Fin<Solution> SolveOne(ContactPipeline shared, Run run)
+    private Fin<Solution> SolveOne(ContactPipeline shared, Run run, FrameWriter frames)
     {
         using var progress = new ProgressLine(terminal, TimeProvider.System);
         var pipeline = shared with { Method = run.Method, Progress = options.Quiet ? null : progress.Report };
-        return Interruptible(() => pipeline.Solve(run.Problem, interruption));
+        return Interruptible(() => pipeline.SolveSaving(run.Problem, frames.Save, interruption));
     }
 
     /// <summary>Stages one run's files and keeps its figures alone, so that a study does not fill the memory.</summary>
-    private StudyRun Record(Study study, int number, Solution solution, ResultFolder folder)
+    private StudyRun Record(Study study, int number, Solution solution, ResultFolder folder, Film film)
     {
         var run = study.Runs[number - 1];
         if (study.IsSingleRun && !options.Quiet)
@@ -124,8 +125,7 @@ internal sealed class RunCommand(RunOptions options, Terminal terminal, Cancella
         foreach (var warning in solution.Warnings.Raw())
             terminal.Warn(warning + Label(run, number));
         var title = study.IsSingleRun ? study.Name : $"{study.Name}, run {number}: {Settings(run)}";
-        var prefix = study.IsSingleRun ? "" : ResultNames.RunFolder(number);
-        new RunFiles(folder, prefix, title, run, solution).Stage(executor, clock);
+        new RunFiles(folder, Prefix(study, number), title, run, solution) { Film = film }.Stage(executor, clock);
         clock.Restart();
         return new(number, run.Varied.Raw(), Figures.Of(solution), solution.Warnings.Raw(), solution.Notes.Raw())
         {
@@ -156,6 +156,8 @@ internal sealed class RunCommand(RunOptions options, Terminal terminal, Cancella
         }
     }
 
+    private static string Prefix(Study study, int number) => study.IsSingleRun ? "" : ResultNames.RunFolder(number);
+
     private static string Settings(Run run) => StudyRun.Describe(run.Varied.Raw());
 
     private static string Label(Run run, int number) => run.Varied.IsEmpty ? "" : $" (run {number}: {Settings(run)})";
@@ -164,7 +166,7 @@ internal sealed class RunCommand(RunOptions options, Terminal terminal, Cancella
         Array.ConvertAll(Fault.Messages(error).Raw(), message => Error.New(message + Label(run, number)));
 
     /// <summary>
-    /// Runs work that writes nothing on a thread of its own, and walks away from it on an interruption: Ctrl-C
+    /// Runs work that writes nothing but frames on a thread of its own, and walks away from it on an interruption: Ctrl-C
     /// then need not wait for a large factorisation or a slow file to reach its next look at the token.
     /// </summary>
     private T Interruptible<T>(Func<T> work)

@@ -42,7 +42,11 @@ internal sealed class Manifest(string folder)
         var file = new FileInfo(Path.Combine(folder, name));
         if (!file.Exists || file.LinkTarget is not null)
             return null;
-        return name.Contains('/') && file.Directory!.LinkTarget is not null ? null : file;
+        return ResultNames
+            .FoldersOf(name)
+            .Any(parent => new DirectoryInfo(Path.Combine(folder, parent)).LinkTarget is not null)
+            ? null
+            : file;
     }
 
     private string Fingerprint(FileInfo file)

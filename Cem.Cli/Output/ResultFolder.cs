@@ -113,20 +113,13 @@ internal sealed class ResultFolder : IDisposable
     private List<Error> Obstacles(IReadOnlyList<string> names, List<WrittenFile> earlier)
     {
         var ours = Names(earlier);
-        List<Error> faults = [];
-        foreach (var name in names)
-        {
-            var path = Final(Destination(name, ours));
-            var folder = Path.GetDirectoryName(path)!;
-            if (folder != root && (File.Exists(folder) || new DirectoryInfo(folder).LinkTarget is not null))
-            {
-                if (ResultNames.IsSeal(name))
-                    faults.Add(InTheWay(folder));
-            }
-            else if (IsForeign(Destination(name, ours), ours))
-                faults.Add(InTheWay(path));
-        }
-        return faults;
+        string? Blocked(string name) =>
+            ResultNames
+                .FoldersOf(name)
+                .Select(Final)
+                .FirstOrDefault(folder => File.Exists(folder) || new DirectoryInfo(folder).LinkTarget is not null)
+            ?? (IsForeign(name, ours) ? Final(name) : null);
+        return [.. names.Select(name => Blocked(Destination(name, ours))).OfType<string>().Distinct().Select(InTheWay)];
 
         static Error InTheWay(string path) =>
             Fault.At("--out", $"{path} is in the way: it is not as cem wrote it. Move it, or choose another folder");
@@ -154,8 +147,13 @@ internal sealed class ResultFolder : IDisposable
                 warnings.Add($"{Final(staged[i].Name)} is yours and was kept; the resolved problem is {path}");
         }
         WriteManifest(placed);
-        foreach (var file in earlier)
-            RemoveIfEmpty(Path.GetDirectoryName(Final(file.Name))!);
+        foreach (
+            var folder in earlier
+                .SelectMany(file => ResultNames.FoldersOf(file.Name))
+                .Distinct()
+                .OrderByDescending(name => name.Length)
+        )
+            RemoveIfEmpty(Final(folder));
         return warnings;
     }
 

@@ -12,10 +12,13 @@ namespace Cem.Cli.Output;
 /// <summary>The files of one run, which go into <paramref name="Folder"/> under <paramref name="Prefix"/>.</summary>
 internal sealed record RunFiles(ResultFolder Folder, string Prefix, string Title, Run Run, Solution Solution)
 {
+    /// <summary>The pictures of the frames that were staged during the solve.</summary>
+    public Film? Film { get; init; }
+
     /// <summary>Stages every file that the run asks for. The summary comes last, as it times the others.</summary>
     public void Stage(Executor executor, Stopwatch clock)
     {
-        var names = ResultNames.OfRun(Run.Output).FindAll(name => name != ResultNames.Summary);
+        var names = ResultNames.OfRun(Run).FindAll(name => name != ResultNames.Summary);
         executor.For(names.Count, index => Stage(names[index]));
         var cost = new Cost(clock.Elapsed.TotalSeconds, PeakWorkingSet());
         Folder.Stage(Prefix + ResultNames.Summary, file => SummaryFile.Write(file, Solution, Run.Warnings.Raw(), cost));
@@ -27,8 +30,11 @@ internal sealed record RunFiles(ResultFolder Folder, string Prefix, string Title
         switch (name)
         {
             case ResultNames.Report:
-                var links = ResultNames.DataFiles(Run.Output);
-                Folder.StageText(path, RunReport.Html(Title, Solution, Run.Notes.Raw(), Run.Warnings.Raw(), links));
+                var links = ResultNames.DataFiles(Run);
+                Folder.StageText(
+                    path,
+                    RunReport.Html(Title, Solution, Run.Notes.Raw(), Run.Warnings.Raw(), links, Film)
+                );
                 break;
             case ResultNames.Vtk:
                 Folder.Stage(path, file => ResultFiles.WriteVtk(file, Solution));
@@ -38,6 +44,12 @@ internal sealed record RunFiles(ResultFolder Folder, string Prefix, string Title
                 break;
             case ResultNames.Contact:
                 Folder.Stage(path, file => ContactFile.Write(file, Solution));
+                break;
+            case ResultNames.History:
+                Folder.Stage(path, file => ResultFiles.WriteHistory(file, Solution.Time!));
+                break;
+            case FrameNames.Series:
+                Folder.Stage(path, file => FrameFiles.WriteSeries(file, Run.Problem.Time!));
                 break;
             case ResultNames.Problem:
                 var home = Folder.Final(Prefix);

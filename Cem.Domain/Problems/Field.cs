@@ -24,6 +24,20 @@ public abstract record Field
     public static Field Pixels(ImmutableArray<int> shape, ImmutableArray<double> values) =>
         new PixelField(shape, values);
 
+    /// <summary>Data that move: a pure function gives the field at each time.</summary>
+    public static Field InTime(Func<double, Field> function) => new MovingField(function);
+
+    /// <summary>Data that move as a sum of terms g(t)·f(x). Each f is put on the grid only once, which makes steps faster.</summary>
+    public static Field InTime(params ImmutableArray<TimeTerm> terms) => new SeparableField(terms.Raw(), null);
+
+    /// <summary>Whether the field depends on t. If so, <see cref="Sample"/> gives its values at t = 0.</summary>
+    internal virtual bool Moves => false;
+
+    /// <summary>The field as it is at a time.</summary>
+    public virtual Field AtTime(double time) => this;
+
+    internal virtual Separation Separate() => Moves ? new([], this) : new([TimeTerm.Still(this)], null);
+
     /// <summary>A number is a constant field.</summary>
     public static implicit operator Field(double value) => Constant(value);
 

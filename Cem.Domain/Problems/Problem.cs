@@ -9,10 +9,13 @@ namespace Cem.Domain;
 /// <param name="Boundary">The boundary pieces, which must not overlap.</param>
 public sealed record Problem(Grid Grid, Conductivity Kappa, Field Source, ImmutableArray<BoundaryPiece> Boundary)
 {
+    /// <summary>The course in time; null for a stationary problem.</summary>
+    public Evolution? Time { get; init; }
+
     /// <inheritdoc/>
     public bool Equals(Problem? other) =>
         other is not null
-        && (Grid, Kappa, Source) == (other.Grid, other.Kappa, other.Source)
+        && (Grid, Kappa, Source, Time) == (other.Grid, other.Kappa, other.Source, other.Time)
         && Boundary.SequenceEqual(other.Boundary);
 
     /// <inheritdoc/>

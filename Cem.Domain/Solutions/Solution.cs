@@ -98,6 +98,9 @@ public sealed record Solution
     /// <summary>The number of multigrid cycles in all; null for the other solvers.</summary>
     public int? Cycles { get; internal init; }
 
+    /// <summary>The history and the frames of a problem in time, whose last step the other figures describe; else null.</summary>
+    public TimeSummary? Time { get; internal init; }
+
     /// <summary>What ran, and for how long.</summary>
     public SolveTrace Trace { get; }
 }

@@ -79,15 +79,40 @@ public sealed record ContactPipeline(Method Method)
     public IEnumerable<Fin<Step>> Steps(Problem problem, CancellationToken cancellation = default)
     {
         // An iterator, so that nothing runs until the first step is asked for.
-        var steps = Begin(problem, cancellation).Match(setup => ActiveSetIteration.Steps(setup.Job), fault => [fault]);
+        var steps = Begin(problem, cancellation)
+            .Bind(Stationary)
+            .Match(setup => ActiveSetIteration.Steps(setup.Job), fault => [fault]);
         foreach (var step in steps)
             yield return step;
     }
 
-    /// <summary>Iterates to the end, then estimates the error or refines, and compares if the method says so.</summary>
+    /// <summary>
+    /// The states of a problem in time, from step 1, each computed when it is asked for. A fault is the last element.
+    /// They state no accuracy; <see cref="Solve"/> does.
+    /// </summary>
+    /// <exception cref="OperationCanceledException">The token was cancelled.</exception>
+    public IEnumerable<Fin<TimeState>> Evolve(Problem problem, CancellationToken cancellation = default) =>
+        States(problem, null, cancellation);
+
+    /// <summary>
+    /// The states that follow one. Its problem may have had other data, another end and another method, but not another
+    /// grid or another length of step.
+    /// </summary>
+    /// <exception cref="OperationCanceledException">The token was cancelled.</exception>
+    public IEnumerable<Fin<TimeState>> EvolveFrom(
+        Problem problem,
+        TimeState state,
+        CancellationToken cancellation = default
+    ) => States(problem, state, cancellation);
+
+    /// <summary>
+    /// Iterates to the end, or takes all the steps of a problem in time. Then it estimates the error or refines, and
+    /// compares if the method says so.
+    /// </summary>
     /// <exception cref="OperationCanceledException">The token was cancelled.</exception>
     public Fin<Solution> Solve(Problem problem, CancellationToken cancellation = default) =>
-        Begin(problem, cancellation).Bind(Solutions.Solve);
+        Begin(problem, cancellation)
+            .Bind(setup => setup.Motion is null ? Solutions.Solve(setup) : TimeSolutions.Solve(setup));
 
     /// <summary>
     /// Solves the problem for each source in turn, lazily. With the fixed space or the fine solver, every source after
@@ -99,6 +124,25 @@ public sealed record ContactPipeline(Method Method)
         IEnumerable<Field> sources,
         CancellationToken cancellation = default
     ) => sources.Select(source => Solve(problem with { Source = source }, cancellation));
+
+    /// <summary>The same as <see cref="Solve"/>, but each frame goes to <paramref name="save"/> as it is reached, and is not kept.</summary>
+    internal Fin<Solution> SolveSaving(Problem problem, Action<Snapshot> save, CancellationToken cancellation) =>
+        Begin(problem, cancellation)
+            .Bind(setup => setup.Motion is null ? Solutions.Solve(setup) : TimeSolutions.Solve(setup, save));
+
+    private static Fin<Setup> Stationary(Setup setup) =>
+        setup.Motion is null
+            ? setup
+            : Fault.At("time", "a problem in time has no one sequence of iterates; use Evolve");
+
+    private IEnumerable<Fin<TimeState>> States(Problem problem, TimeState? after, CancellationToken cancellation)
+    {
+        // An iterator, so that nothing runs until the first state is asked for.
+        foreach (
+            var state in Begin(problem, cancellation).Match(setup => Evolving.States(setup, after), fault => [fault])
+        )
+            yield return state;
+    }
 
     private Fin<Setup> Begin(Problem problem, CancellationToken cancellation)
     {

@@ -32,7 +32,8 @@ internal static class MemoryCheck
         return (Limit(size, choice.Method) ?? Limit(size, choice.Reference)) is { } fault ? fault : choice;
     }
 
-    private static double Need(ProblemSize size, Method method) => SolverList.Of(method.Solver).Bytes(size, method);
+    private static double Need(ProblemSize size, Method method) =>
+        size.Problem.Time is null ? SolverList.Of(method.Solver).Bytes(size, method) : TimeChoice.Bytes(size, method);
 
     private static Error? Limit(ProblemSize size, Method? method) =>
         method is null ? null : SolverList.Of(method.Solver).Limit(size);

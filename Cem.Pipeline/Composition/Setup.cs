@@ -16,6 +16,11 @@ internal sealed record Setup(TracedSession Session, Problem Problem, SolverChoic
     /// <summary>Kept factors may fill memory up to this part; the rest is left to garbage and to the estimate's error.</summary>
     private const double UsableMemory = 0.7;
 
+    public required ProblemSize Size { get; init; }
+
+    /// <summary>The problem in time on its grid; null for a stationary one.</summary>
+    public Motion? Motion { get; init; }
+
     /// <summary>Memory is checked before any field is read, and again once the contrast and the contact nodes are known.</summary>
     public static Fin<Setup> Of(TracedSession session, Problem problem)
     {
@@ -23,15 +28,26 @@ internal sealed record Setup(TracedSession Session, Problem Problem, SolverChoic
         var roughSize = new ProblemSize(problem, pipeline.Executor.Concurrency, pipeline.MemoryLimit);
         return from method in Fault.Unless(Faults(problem, pipeline.Method), () => pipeline.Method)
             from roughChoice in Choose(method, roughSize)
-            from discrete in MemoisedAssembly.Of(session, problem)
+            from assembled in Assemble(session, problem)
+            let discrete = assembled.Discrete
             let size = roughSize with
             {
                 CountedContacts = discrete.ContactNodes.Length,
                 Contrast = discrete.Medium.EffectiveContrast,
             }
             from choice in Choose(method, size)
-            select Budgeted(session, size, choice, discrete);
+            select Budgeted(session, size, choice, discrete) with
+            {
+                Motion = assembled.Motion,
+            };
     }
+
+    private static Fin<Assembled> Assemble(TracedSession session, Problem problem) =>
+        problem.Time is null
+            ? MemoisedAssembly.Of(session, problem).Map(discrete => new Assembled(discrete, null))
+            : Motion
+                .Of(session, new MemoisedAssembly(session), problem)
+                .Map(motion => new Assembled(motion.Body.Still, motion));
 
     private static List<Error> Faults(Problem problem, Method method) =>
         ProblemChecks.GridFaults(problem.Grid) is { Count: > 0 } faults
@@ -56,6 +72,11 @@ internal sealed record Setup(TracedSession Session, Problem Problem, SolverChoic
             size.Problem,
             choice,
             new Job(session, session.Pipeline.StageSet, discrete, choice.Method, spare)
-        );
+        )
+        {
+            Size = size,
+        };
     }
+
+    private sealed record Assembled(DiscreteProblem Discrete, Motion? Motion);
 }

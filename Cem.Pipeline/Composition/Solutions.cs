@@ -69,7 +69,7 @@ internal static class Solutions
         };
     }
 
-    private static SpaceSummary Describe(MultiscaleScheme scheme)
+    public static SpaceSummary Describe(MultiscaleScheme scheme)
     {
         var basis = scheme.Matrix!.Basis;
         var mesh = scheme.Condensed.Mesh;

@@ -7,7 +7,7 @@ namespace Cem.Pipeline.Composition;
 /// <summary>What a user must act on before relying on a solution, and what is merely good to know.</summary>
 internal static class Warnings
 {
-    private const double LargeError = 0.05;
+    public const double LargeError = 0.05;
 
     /// <summary>An error this small that refinement cannot lower is put down to rounding.</summary>
     private const double RoundingError = 1e-7;
@@ -74,7 +74,7 @@ internal static class Warnings
                 "Double precision has run out: the contrast, or the cells' aspect ratio, is too high. If a tiny κ stands for a void, use 0.",
         };
 
-    private static string BetterSpace(SpaceSummary space, Method method, int dimension)
+    public static string BetterSpace(SpaceSummary space, Method method, int dimension)
     {
         var small = SmallEigenvalue * WeightedMass.UnitEigenvalue(dimension, method.Weight);
         var lacking = space.NextEigenvalues.Count(next => next < small);

@@ -62,6 +62,9 @@ internal sealed class DiscreteProblem : ISized
 
     public int[] ContactNodes => Boundary.Layout.ContactNodes;
 
+    /// <summary>Whether no part needs contact to hold it.</summary>
+    public bool IsAnchored => Array.TrueForAll(supports, support => support == Support.Anchored);
+
     public long Bytes => 16L * Load.Length;
 
     /// <summary>The active set of iterate 0.</summary>
@@ -78,6 +81,10 @@ internal sealed class DiscreteProblem : ISized
                 );
         return new DiscreteProblem(medium, holding, volume, supports, new Levels(medium, holding));
     }
+
+    /// <summary>Other data on the same parts, held in the same ways, with no level taken out.</summary>
+    public DiscreteProblem Posed(Medium medium, BoundaryData boundary, VolumeLoad volume) =>
+        new(medium, boundary, volume, supports, new Levels(medium.Parts));
 
     public DiscreteProblem WithWarning(string warning) =>
         With(Boundary with { Warnings = [.. Boundary.Warnings, warning] });

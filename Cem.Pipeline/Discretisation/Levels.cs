@@ -12,11 +12,16 @@ internal sealed class Levels
     private readonly SolidParts parts;
     private readonly double[] ofPart;
 
-    public Levels(Medium medium, BoundaryData boundary)
+    /// <summary>Zero on every part.</summary>
+    public Levels(SolidParts parts)
     {
-        parts = medium.Parts;
+        this.parts = parts;
         ofPart = new double[parts.Count];
+    }
 
+    public Levels(Medium medium, BoundaryData boundary)
+        : this(medium.Parts)
+    {
         // A reaction term would see the level.
         if (medium.Reaction is not null)
             return;

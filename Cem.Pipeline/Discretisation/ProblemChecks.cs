@@ -41,7 +41,7 @@ internal static class ProblemChecks
 
     private static List<Error> FieldFaults(Problem problem)
     {
-        var faults = new List<Error>();
+        var faults = TimeChecks.Faults(problem);
         var dimension = problem.Grid.Dimension;
         var kappa = problem.Kappa;
         if (dimension == 3 && kappa.Component(2, 2) is null)
@@ -52,6 +52,9 @@ internal static class ProblemChecks
             faults.Add(Fault.At("kappa", PixelRule));
         if (!AllFit(dimension, [problem.Source]))
             faults.Add(Fault.At("source", PixelRule));
+        foreach (var (key, field) in problem.Time is { } time ? TimeChecks.Fields(time) : [])
+            if (!AllFit(dimension, [field]))
+                faults.Add(Fault.At(key, PixelRule));
         foreach (var piece in problem.Boundary.Raw())
         {
             if (piece.Axis >= dimension)

@@ -12,4 +12,7 @@ public static class Formula
     /// text are equal. Parentheses, calls, signs and powers nest at most 100 deep.
     /// </summary>
     public static Fin<Field> Parse(string text) => FormulaParser.Parse(text);
+
+    /// <summary>The same for data that move, whose formula may hold the time t.</summary>
+    public static Fin<Field> ParseInTime(string text) => FormulaParser.Parse(text, FormulaVariable.Time);
 }

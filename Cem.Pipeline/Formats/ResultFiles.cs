@@ -18,6 +18,9 @@ public static class ResultFiles
     /// <summary>u, λ, κ and the flux as structured points in VTK's legacy format.</summary>
     public static void WriteVtk(Stream stream, Solution solution) => VtkFile.Write(stream, solution);
 
+    /// <summary>The time, energy, contact force, active nodes and probes of each step, as CSV.</summary>
+    public static void WriteHistory(Stream stream, TimeSummary time) => HistoryFile.Write(stream, time);
+
     /// <summary>Pictures and tables on one HTML page that works offline.</summary>
     public static void WriteReport(Stream stream, Solution solution, string title) =>
         stream.Write(Encoding.UTF8.GetBytes(RunReport.Html(title, solution, notes: [], warnings: [], links: [])));

@@ -29,17 +29,21 @@ internal sealed record Proposal(ImmutableArray<bool> Active, bool Repeats, bool 
     /// <param name="state">The current set, with its u and λ.</param>
     /// <param name="scale">The size of u − level.</param>
     /// <param name="slack">Widens the rounding thresholds.</param>
-    public static Fin<Proposal> For(Job job, ContactState state, double scale, double slack)
+    public static Fin<Proposal> For(Job job, ContactState state, double scale, double slack) =>
+        For(job, new ActiveSetRequest(job.Problem, state, job.Method.C, scale * slack), scale);
+
+    /// <summary>The same for any request.</summary>
+    public static Fin<Proposal> For(Job job, ActiveSetRequest request, double scale)
     {
         if (!double.IsFinite(scale))
             return Fault.At(
                 "problem",
                 "u is not finite: the data are too large, or κ is too small, for double precision. If a tiny κ stands for a void, use 0"
             );
-        var request = new ActiveSetRequest(job.Problem, state, job.Method.C, scale * slack);
+
         return from next in job.Session.Run("active set", () => job.Stages.ActiveSet.Run(request, job.Executor))
             from fitting in Fitting(next, request)
-            let repeats = fitting.SameAs(state.Active)
+            let repeats = fitting.SameAs(request.State.Active)
             select new Proposal(fitting, repeats, repeats && Holds(request), scale);
     }
 

@@ -42,6 +42,8 @@ internal sealed record SolverChoice(Method Method, Method? Reference, ImmutableA
     /// <summary>Chooses for a valid method.</summary>
     public static SolverChoice For(Method method, ProblemSize size)
     {
+        if (size.Problem.Time is not null)
+            return TimeChoice.For(method, size);
         if (method.Solver == Solver.Auto)
             return Named(Fastest(method, size), size);
         var choice = Named(method, size);

@@ -11,6 +11,7 @@ internal enum Dependence
     Y = 2,
     Z = 4,
     V = 8,
+    T = 16,
 }
 
 /// <summary>A name that stands for one of a formula's inputs.</summary>
@@ -24,6 +25,18 @@ internal sealed record FormulaVariable(string Name, Operation Leaf, Dependence D
     ];
 
     public static readonly FormulaVariable FileValue = new("v", Operation.V, Dependence.V);
+
+    public static readonly FormulaVariable Time = new("t", Operation.T, Dependence.T);
+
+    /// <summary>The variable that a step reads; null if it reads none.</summary>
+    public static FormulaVariable? Of(Operation leaf) =>
+        leaf switch
+        {
+            Operation.X or Operation.Y or Operation.Z => Coordinates[leaf - Operation.X],
+            Operation.V => FileValue,
+            Operation.T => Time,
+            _ => null,
+        };
 }
 
 /// <summary>One step of a stack machine whose slots hold a whole row if they depend on x or v, and else one number.</summary>
@@ -44,6 +57,7 @@ internal sealed class FormulaBuilder
     // Each profile keeps a row in memory.
     private const int MaximumProfiles = 32;
 
+    private readonly List<FormulaStep> postfix = [];
     private readonly List<FormulaStep> steps = [];
     private readonly List<FormulaStep[]> profiles = [];
     private readonly Stack<Operand> operands = new();
@@ -54,12 +68,21 @@ internal sealed class FormulaBuilder
         public bool IsRow => (Uses & (Dependence.X | Dependence.V)) != 0;
     }
 
-    public void Constant(double value) => Push(new(Operation.Constant, value), Dependence.None);
+    public void Constant(double value)
+    {
+        postfix.Add(new(Operation.Constant, value));
+        Push(postfix[^1], Dependence.None);
+    }
 
-    public void Variable(FormulaVariable variable) => Push(new(variable.Leaf), variable.Dependence);
+    public void Variable(FormulaVariable variable)
+    {
+        postfix.Add(new(variable.Leaf));
+        Push(postfix[^1], variable.Dependence);
+    }
 
     public void Unary(Operation operation)
     {
+        postfix.Add(new(operation));
         if (operands.Peek().Uses == Dependence.None)
             steps[^1] = new(Operation.Constant, Operations.Apply(operation, steps[^1].Value));
         else
@@ -68,6 +91,7 @@ internal sealed class FormulaBuilder
 
     public void Binary(Operation operation)
     {
+        postfix.Add(new(operation));
         var right = operands.Pop();
         var left = operands.Pop();
         var uses = left.Uses | right.Uses;
@@ -75,7 +99,7 @@ internal sealed class FormulaBuilder
         {
             var value = Operations.Apply(operation, steps[^2].Value, steps[^1].Value);
             steps.RemoveRange(left.Start, 2);
-            Constant(value);
+            Push(new(Operation.Constant, value), Dependence.None);
             return;
         }
         if (uses != Dependence.X)
@@ -93,7 +117,8 @@ internal sealed class FormulaBuilder
         if (whole.Uses == Dependence.None)
             return Field.Constant(steps[0].Value);
         SetAside(whole, steps.Count);
-        return new FormulaField(text, whole.Uses, new FormulaMachine([.. steps], [.. profiles], depth, whole.IsRow));
+        var machine = new FormulaMachine([.. steps], [.. profiles], depth, whole.IsRow);
+        return new FormulaField(text, whole.Uses, machine, new Postfix([.. postfix]));
     }
 
     private void Push(FormulaStep step, Dependence uses)

@@ -5,8 +5,15 @@ using Cem.Domain;
 namespace Cem.Pipeline.Formats;
 
 /// <summary>A parsed formula. Its text decides its values, and so its equality.</summary>
-internal sealed record FormulaField(string Text, Dependence Uses, FormulaMachine Machine) : Field
+internal sealed record FormulaField(string Text, Dependence Uses, FormulaMachine Machine, Postfix Postfix) : Field
 {
+    internal override bool Moves => Uses.HasFlag(Dependence.T);
+
+    public override Field AtTime(double time) =>
+        Moves ? Postfix.ToField($"{Text} at t = {Words.Number(time, digits: 17)}", time) : this;
+
+    internal override Separation Separate() => Moves ? FormulaTerms.Of(this) : base.Separate();
+
     public override void Sample(Grid grid, ReadOnlySpan<double> x, double y, double z, Span<double> values) =>
         Machine.Sample(x, y, z, values);
 

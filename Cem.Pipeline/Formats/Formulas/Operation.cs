@@ -11,6 +11,9 @@ internal enum Operation
     /// <summary>The value that a map converts. Like x, it comes a row at a time.</summary>
     V,
 
+    /// <summary>The time. A formula is frozen at a time before it is sampled, and reads 0 here until then.</summary>
+    T,
+
     /// <summary>A part of the formula that depends on x alone, whose values are kept from row to row.</summary>
     Profile,
 

@@ -12,7 +12,9 @@ internal sealed record ValueMap(Field Formula)
     private static readonly Grid AnyGrid = Grid.Unit([1, 1]);
 
     public static Fin<ValueMap> Parse(string text) =>
-        FormulaParser.Parse(text, FormulaVariable.FileValue).Map(formula => new ValueMap(formula));
+        FormulaParser
+            .Parse(text, FormulaVariable.FileValue, FormulaVariable.Time)
+            .Map(formula => new ValueMap(formula));
 
     public Dependence Uses => Formula is FormulaField parsed ? parsed.Uses : Dependence.None;
 
@@ -40,6 +42,22 @@ internal sealed record MappedField(PixelField Stored, ValueMap Map, double Missi
     /// <summary>The pixels of a field from a file, mapped or not; null for any other.</summary>
     public static PixelField? PixelsOf(Field field) => (field as MappedField)?.Stored ?? field as PixelField;
 
+    internal override bool Moves => Map.Formula.Moves;
+
+    public override Field AtTime(double time) => Under(Map.Formula.AtTime(time), Missing);
+
+    /// <summary>Absent cells have a term of their own, as they do not move.</summary>
+    internal override Separation Separate()
+    {
+        if (!Moves)
+            return base.Separate();
+        var (terms, rest) = Map.Formula.Separate();
+        return new Separation(
+            [TimeTerm.Still(Under(0, Missing)), .. terms.Select(term => term with { Shape = Under(term.Shape, 0) })],
+            rest is null ? null : Under(rest, 0)
+        );
+    }
+
     public override void Sample(Grid grid, ReadOnlySpan<double> x, double y, double z, Span<double> values)
     {
         Stored.Sample(grid, x, y, z, values);
@@ -49,4 +67,6 @@ internal sealed record MappedField(PixelField Stored, ValueMap Map, double Missi
             if (double.IsNaN(stored[i]))
                 values[i] = Missing;
     }
+
+    private MappedField Under(Field formula, double missing) => new(Stored, new ValueMap(formula), missing);
 }

@@ -25,7 +25,7 @@ internal static class FieldReader
             case NumberNode:
                 return value.Number() is { } number ? new(value, number, value.Node) : null;
             case TextNode text
-                when Formula.Parse(text.Value) is var formula && (formula.IsSucc || !NamesFile(text.Value)):
+                when Formula.ParseInTime(text.Value) is var formula && (formula.IsSucc || !NamesFile(text.Value)):
                 return value.Take(formula) is { } field ? new(value, field, text) : null;
             case TextNode text:
                 value.Refuse($"this is not a formula; for a file, write {{ file = {text.ToToml()} }}.");

@@ -24,19 +24,25 @@ internal static class RunReader
         root.IsTableOf(KnownKeys.Root, "");
         var kappa = ReadKappa(root, files);
         var source = FieldReader.Read(root["source"] ?? new("source", new NumberNode(0), findings), files);
-        var grid = GridKeys.Read(root, [.. kappa.Values, source]);
+        var time = TimeTable.Read(root, files);
+        var grid = GridKeys.Read(root, [.. kappa.Values, source, .. time.Fields]);
         CheckTensor(root["kappa"], grid?.Dimension);
         var boundary = BoundaryTable.Read(root["boundary"], grid?.Dimension, files);
-        var method = MethodTable.Read(root["method"]);
+        var method = time.WithSolver(MethodTable.Read(root["method"]), root["method"]);
         var output = OutputTable.Read(root["output"]);
         if (findings.Faults.Count > 0)
             return Fault.All(findings.Faults);
-        var problem = new Problem(grid!, ToConductivity(kappa), source!.Field, [.. boundary.Pieces]);
+        var problem = new Problem(grid!, ToConductivity(kappa), source!.Field, [.. boundary.Pieces])
+        {
+            Time = time.Evolution,
+        };
+        if (TimeChecks.Faults(problem) is { Count: > 0 } faults)
+            return Fault.All(faults);
         findings.Warnings.AddRange(GapResolution.Warnings(problem));
-        var resolved = Resolve(grid!, source, kappa, boundary);
+        var resolved = new TableNode([.. Resolve(grid!, source, kappa, boundary).Entries, .. time.Resolved]);
         return new Run(problem, method, output, varied, [.. findings.Notes], [.. findings.Warnings], resolved)
         {
-            NamesSolver = root["method"]?["solver"] is not null,
+            NamesSolver = method.NamesSolver,
         };
     }
 

@@ -43,6 +43,9 @@ internal sealed record Map(string Title, Axis X, Axis Y, Raster Raster, Colourin
 
     public bool HasContours { get; init; }
 
+    /// <summary>Markup to draw over the picture.</summary>
+    public Func<Map, Frame, string>? Overlay { get; init; }
+
     /// <summary>Whether both axes are lengths, so that the picture should keep the rectangle's shape.</summary>
     public bool IsSpatial { get; init; } = true;
 
@@ -70,7 +73,7 @@ internal sealed record Map(string Title, Axis X, Axis Y, Raster Raster, Colourin
         var aspect = IsSpatial ? (Y.High - Y.Low) / (X.High - X.Low) : ChartAspect;
         var (width, height) = aspect <= 1 ? (Side, Side * aspect) : (Side / aspect, (double)Side);
         var frame = new Frame(X, Y, Math.Max(Thinnest, (int)width), Math.Max(Thinnest, (int)height));
-        var data = Image(frame);
+        var data = Image(frame) + Overlay?.Invoke(this, frame);
         var caption = Caption;
         if (HasContours && Colouring.Axis.Ticks.Length > 1)
         {
@@ -90,7 +93,7 @@ internal sealed record Map(string Title, Axis X, Axis Y, Raster Raster, Colourin
         static string Key(Tick tick) => Page.Key(Palette.Binary.Colour(tick.Value), tick.Label);
     }
 
-    private string Image(Frame frame)
+    public string Image(Frame frame)
     {
         var values = Raster.Values;
         var axis = Colouring.Axis;

@@ -24,12 +24,15 @@ internal sealed record Plane(Grid Grid, int Normal, int Level)
     /// <summary>For each axis, the last node of the part that is shown.</summary>
     public int[] To { get; init; } = Grid.Cells.Raw();
 
+    /// <summary>Whether its pictures are thinned further, as there are many of them.</summary>
+    public bool IsSmall { get; init; }
+
     private int Horizontal => Normal == 0 ? 1 : 0;
 
     private int Vertical => Normal == 2 ? 1 : 2;
 
     // Pictures are thinned to about the pixels that they get on the page, which bounds its size.
-    private int MostPixels => Grid.Dimension == 2 ? 640 : 200;
+    private int MostPixels => (Grid.Dimension == 2 ? 640 : 200) / (IsSmall ? 2 : 1);
 
     public Axis X => Edge(Horizontal);
 

@@ -13,12 +13,14 @@ internal static class RunReport
     /// <param name="notes">The notes from reading the problem; the solution's own follow them.</param>
     /// <param name="warnings">Likewise for warnings.</param>
     /// <param name="links">The files that lie beside the page.</param>
+    /// <param name="film">The animation, if the solution did not keep its frames.</param>
     public static string Html(
         string title,
         Solution solution,
         string[] notes,
         string[] warnings,
-        IEnumerable<string> links
+        IEnumerable<string> links,
+        Film? film = null
     )
     {
         var planes = Plane.Through(solution.Problem.Grid);
@@ -29,7 +31,11 @@ internal static class RunReport
                 Page.Paragraphs("warning", [.. warnings, .. solution.Warnings.Raw()]),
                 Page.Paragraphs("note", [.. notes, .. solution.Notes.Raw()]),
                 Page.Links(links),
-                Page.Section("Problem and solution", Medium(solution.Problem, planes) + Fields(solution, planes)),
+                TimeFigures.Section(solution, film ?? Film.Of(solution)),
+                Page.Section(
+                    solution.Time is null ? "Problem and solution" : "Problem and solution at the last step",
+                    Medium(solution.Problem, planes) + Fields(solution, planes)
+                ),
                 ContactFigures.Sections(solution),
                 Page.Section("Convergence and error", Convergence(solution) + ErrorMaps(solution, planes)),
                 Page.Section(
@@ -53,7 +59,10 @@ internal static class RunReport
             { ErrorEstimate: { } estimate } => $" The relative energy error is estimated at {Numbers.Rough(estimate)}.",
             _ => "",
         };
-        return $"{char.ToUpperInvariant(verdict[0])}{verdict[1..]}. {contact}{error}";
+        var ofSteps = solution.Time?.ErrorEstimate is { } inTime
+            ? $" The error from the step's length is estimated at {Numbers.Rough(inTime)}."
+            : "";
+        return $"{char.ToUpperInvariant(verdict[0])}{verdict[1..]}. {contact}{error}{ofSteps}";
     }
 
     private static string Medium(Problem problem, Plane[] planes)
@@ -98,7 +107,8 @@ internal static class RunReport
     {
         var u = solution.U.Raw();
         var colouring = Colouring.Linear("u", u);
-        return FieldMaps("Source", "f", solution.Problem.Source, solution.Problem.Kappa, planes, logarithmic: false)
+        var source = solution.Problem.Source.AtTime(solution.Problem.Time?.End ?? 0);
+        return FieldMaps("Source", "f", source, solution.Problem.Kappa, planes, logarithmic: false)
             + Map.Figures("Solution u", planes, plane => plane.AtNodes(node => u[node]), colouring, contours: true);
     }
 
@@ -146,7 +156,7 @@ internal static class RunReport
             };
             figures += Chart.Fitted("Refinement", x, "estimated error before the step", true, sizes, goal).Figure();
         }
-        if (solution.Comparison is not null)
+        if (solution is { Comparison: not null, Time: null })
         {
             Curve[] errors =
             [

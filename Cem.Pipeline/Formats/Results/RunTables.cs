@@ -46,7 +46,7 @@ internal static class RunTables
 
     public static Table Iterates(Solution solution) =>
         Table.Of(
-            "Active-set iterates",
+            solution.Time is null ? "Active-set iterates" : "Active-set iterates of the last step",
             IterateFigures.Columns.Where(column => solution.Multiscale is not null || column.Name != "patches_solved"),
             Figures.Of(solution).Iterations
         );
@@ -91,8 +91,22 @@ internal static class RunTables
             ]);
         if (solution.Cycles is { } cycles)
             rows.Add(["multigrid cycles", Numbers.Whole(cycles)]);
+        rows.AddRange(InTime(solution.Time));
         rows.Add(["solve time", Numbers.Seconds(solution.Trace.Seconds) + " s"]);
-        return new("Result", [], rows.ToArray(), Labels: 2);
+        return new(solution.Time is null ? "Result" : "Result at the last step", [], rows.ToArray(), Labels: 2);
+    }
+
+    private static IEnumerable<string[]> InTime(TimeSummary? time)
+    {
+        if (time is null)
+            yield break;
+        yield return
+        [
+            "steps",
+            $"{time.History.Length} to t = {Numbers.General(time.History[^1].Time)}, each in {Numbers.Format(1000 * time.SecondsPerStep, "0.###")} ms",
+        ];
+        if (time.ErrorEstimate is { } estimate)
+            yield return ["time error estimate", Numbers.Rough(estimate) + " (relative, from the step's length)"];
     }
 
     private static IEnumerable<string[]> Flow(Solution solution)

@@ -31,6 +31,7 @@ internal static class SummaryFile
             json.Values(solution, figures);
             json.Steps(solution, figures);
             json.Number("cycles", figures.Cycles);
+            json.Time(solution.Time);
             json.Texts("warnings", [.. warnings, .. solution.Warnings.Raw()]);
             json.Texts("notes", solution.Notes.Raw());
             json.Costs(solution.Trace, cost);
@@ -135,6 +136,17 @@ internal static class SummaryFile
             json.WriteEndObject();
         }
         json.WriteEndArray();
+    }
+
+    private static void Time(this Utf8JsonWriter json, TimeSummary? time)
+    {
+        if (time is null)
+            return;
+        json.WriteStartObject("time");
+        json.Number("steps", time.History.Length);
+        json.Number("seconds_per_step", time.SecondsPerStep);
+        json.Number("error_estimate", time.ErrorEstimate);
+        json.WriteEndObject();
     }
 
     private static void Costs(this Utf8JsonWriter json, SolveTrace trace, Cost cost)

@@ -82,7 +82,7 @@ internal sealed record MultiscaleScheme(Job Job, CondensedMesh Condensed, int La
     /// <summary>The first basis must be, if the user named its size. Otherwise dependent functions are dropped.</summary>
     private bool MustBeIndependent => Projection is null && Job.Method.Eigenvectors?.Value is not null;
 
-    private Fin<MultiscaleScheme> WithBasis(ImmutableArray<bool> active)
+    public Fin<MultiscaleScheme> WithBasis(ImmutableArray<bool> active)
     {
         var held = Space == Space.Fixed ? Problem.Uniform(true) : active;
         var request = new BasisRequest(Problem.Matrix, Condensed.Space!, Space, held)

@@ -25,12 +25,15 @@ public sealed record ActiveSetRequest
         ) { }
 
     internal ActiveSetRequest(DiscreteProblem problem, ContactState state, double c, double scale)
+        : this(problem.Boundary.Contact, problem.ContactDiagonal, state, c, scale) { }
+
+    internal ActiveSetRequest(ContactNode[] nodes, double[] diagonal, ContactState state, double c, double scale)
     {
-        Nodes = problem.Boundary.Contact.Seal();
+        Nodes = nodes.Seal();
         State = state;
         C = c;
         Scale = scale;
-        Diagonal = problem.ContactDiagonal;
+        Diagonal = diagonal;
     }
 
     /// <summary>The contact nodes. For a lower bound, u − gap stands for <see cref="ContactNode.Penetration"/>.</summary>

@@ -106,6 +106,34 @@ internal sealed unsafe class CondensedCell
         GC.KeepAlive(this);
     }
 
+    /// <summary>
+    /// Fills in the zeroed interior of several interleaved basis functions from their surface values. This cell's own
+    /// functions are the rows from <paramref name="own"/> on.
+    /// </summary>
+    [MethodImpl(Jit.Hot)]
+    public void ExpandBasis(int rows, double* x, int own)
+    {
+        using var scratch = Scratch.Open();
+        if (Count > 0)
+        {
+            var defects = new Columns(scratch.Zeros(rows * Count), rows);
+            Vectors.Copy(Count, Count, Strided.Of(Inverse), defects.From(own, 0));
+            var traces = new Columns(x + (long)Shape.Interior * rows, rows);
+            Kernels.Widest.Product(rows, Count, Shape.Surface, -1, traces, Strided.Of(SurfaceLoads), defects);
+            Kernels.Widest.Product(
+                rows,
+                Shape.Interior,
+                Count,
+                1,
+                defects,
+                Strided.Transposed(InteriorLoads),
+                new(x, rows)
+            );
+        }
+        interior.Backward(rows, x);
+        GC.KeepAlive(this);
+    }
+
     [MethodImpl(Jit.Hot)]
     private void AddAuxiliary(double[] vectors, double* mass)
     {

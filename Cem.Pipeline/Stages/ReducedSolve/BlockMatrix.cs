@@ -96,6 +96,24 @@ internal sealed unsafe class BlockMatrix : ReducedMatrix, ICellwise
         return new BlockMatrix(basis, rows, cells);
     }
 
+    /// <summary>A matrix of the same shape, for its maker to fill in.</summary>
+    internal static BlockMatrix Zero(CemBasis basis)
+    {
+        var arena = new Arena();
+        return new BlockMatrix(
+            basis,
+            Array.ConvertAll(basis.Patches.All, cell => BlockRow.Zero(basis, cell, arena)),
+            []
+        );
+    }
+
+    /// <summary>Adds a multiple of a matrix of the same basis, to one that is still being made.</summary>
+    internal void Add(double scale, BlockMatrix other)
+    {
+        for (var cell = 0; cell < Rows.Length; cell++)
+            Rows[cell].Add(scale, other.Rows[cell]);
+    }
+
     /// <summary>The block whose rows are one cell's functions and whose columns are those of another within reach.</summary>
     [MethodImpl(Jit.Inline)]
     internal Strided Block(int rowCell, Index3 rowAt, int columnCell, Index3 columnAt) =>

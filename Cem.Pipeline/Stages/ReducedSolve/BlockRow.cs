@@ -94,6 +94,16 @@ internal sealed unsafe class BlockRow
         }
     }
 
+    public static BlockRow Zero(CemBasis basis, int cell, Arena arena)
+    {
+        var row = new BlockRow(basis, cell, default, arena);
+        row.data.Span.Clear();
+        return row;
+    }
+
+    /// <summary>Adds a multiple of a row of the same basis.</summary>
+    public void Add(double scale, BlockRow other) => Vectors.Add(data.Span, scale, other.data.Span);
+
     /// <summary>The same entries, for a basis in which the functions have other numbers.</summary>
     public BlockRow Renumber(CemBasis basis, int cell) => new(basis, cell, data, null);
 

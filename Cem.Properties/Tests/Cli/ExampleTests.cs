@@ -36,6 +36,9 @@ public class ExampleTests
         {
             "volume" => ["--set=cells=[10,10,10]"],
             "contact" or "obstacle" or "wavy" => ["--set=cells=[40,40]"],
+            "impact" => ["--set=cells=[20,20]", "--set=time={end=0.8, steps=80, velocity=-0.05}"],
+            "indentation" => ["--set=cells=[40,20]"],
+            "membrane" => ["--set=cells=[40,40]", "--set=time.steps=100"],
             "paper-coarse" => ["--set=cells=[40,40]", "--vary=method.coarse=4,8"],
             _ => ["--set=cells=[40,40]", "--set=method.coarse=8"],
         };
@@ -46,7 +49,7 @@ public class ExampleTests
             workspace.Rows(folder + "/contact.csv").Select(row => row["active"]).Distinct().Order()
         );
         if (study.IsSingleRun && (string)workspace.Summary()["solver"]! != "fine")
-            Assert.InRange((double)workspace.Summary()["error_estimate"]!, 0, 1e-4);
+            Assert.InRange((double)workspace.Summary()["error_estimate"]!, 0, name == "membrane" ? 0.01 : 1e-4);
     }
 
     [Fact]

@@ -130,7 +130,7 @@ public sealed class ResultFolderTests : IDisposable
     {
         workspace.Run().Exits(0);
         var before = workspace.Snapshot();
-        var outcome = ResultFolder.Use(workspace.PathOf("out"), ResultNames.OfRun(new()), folder =>
+        var outcome = ResultFolder.Use(workspace.PathOf("out"), [ResultNames.Contact, ResultNames.Summary], folder =>
         {
             folder.StageText(ResultNames.Contact, "new");
             folder.Stage(ResultNames.Vtk, _ => throw new IOException("No space left on device"));
