@@ -68,7 +68,11 @@ internal sealed record SolverChoice(Method Method, Method? Reference, ImmutableA
     private static Method Fastest(Method method, ProblemSize size)
     {
         var direct = method with { Solver = Solver.Fine, Multiplier = Multiplier.Residual };
-        return DirectIsFaster.Admits(size) && Fits(size, direct) ? direct : direct with { Solver = Solver.Multigrid };
+
+        // Multigrid slows down on a strong anisotropy across the axes, and in a plane the direct solver is never far behind.
+        var isSkewPlane = size.Grid.Dimension == 2 && size.Problem.Kappa.Component(0, 1) is not null;
+        var prefersDirect = isSkewPlane || DirectIsFaster.Admits(size);
+        return prefersDirect && Fits(size, direct) ? direct : direct with { Solver = Solver.Multigrid };
     }
 
     private static Method ReferenceFor(Method method, ProblemSize size)

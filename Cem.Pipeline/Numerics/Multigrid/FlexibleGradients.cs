@@ -59,6 +59,7 @@ internal sealed unsafe class FlexibleGradients
         this.hierarchy = hierarchy;
         this.executor = executor;
         matrix = hierarchy.Matrix.Operator;
+        Steps = new StepRecord(condition: 1 / hierarchy.Matrix.Coherence);
         cycle = Cycle.Of(hierarchy, executor);
         values = matrix.NewVector();
         direction = matrix.NewVector();
@@ -67,7 +68,7 @@ internal sealed unsafe class FlexibleGradients
     }
 
     /// <summary>The steps since the load or the held nodes last changed.</summary>
-    public StepRecord Steps { get; } = new();
+    public StepRecord Steps { get; }
 
     public int Cycles { get; private set; }
 
@@ -187,6 +188,16 @@ internal sealed unsafe class FlexibleGradients
                 Tile<double>.Dot(count, tile, residual.Start + from)
             );
         });
+        if (energy <= 0)
+        {
+            // With few unknowns the cycle's result can be the last direction over again, and cancel.
+            directionEnergy = 0;
+            if (kept != 0)
+                Step();
+            else
+                Steps.Add(double.PositiveInfinity);
+            return;
+        }
         var length = work / energy;
         loadScale /= ScaledMatrix.PowerOfTwo(Math.Sqrt(loadWeight));
         var loaded = Tiles.Sum(Count, executor, (from, count) =>
@@ -231,6 +242,25 @@ internal sealed unsafe class FlexibleGradients
             return new(Tile<double>.Dot(count, weighted, tile), Tile<double>.Dot(count, tile, tile));
         });
         return new(NormUnit * HalfUlp * Math.Sqrt(stiff), NormUnit * Math.Sqrt(hierarchy.LeastDiagonal * plain));
+    }
+
+    /// <summary>The net residual of the free nodes, which the held nodes' forces lack, and the sum of those forces' sizes.</summary>
+    public (double Lost, double Held) Balance()
+    {
+        var (lost, held, _, _) = Tiles.Sum(Count, executor, [MethodImpl(Jit.Hot)] (from, count) =>
+        {
+            var isHeld = cycle.Held.Start;
+            var forces = residual.Start;
+            var free = 0.0;
+            var carried = 0.0;
+            for (var node = from; node < from + count; node++)
+                if (isHeld[node])
+                    carried += Math.Abs(forces[node]);
+                else
+                    free += forces[node];
+            return new(free, carried);
+        });
+        return (ForceUnit * Math.Abs(lost), ForceUnit * held);
     }
 
     /// <summary>See <see cref="Release.Unexplained"/>.</summary>

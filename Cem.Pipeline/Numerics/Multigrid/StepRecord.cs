@@ -4,13 +4,14 @@ namespace Cem.Pipeline.Numerics.Multigrid;
 /// The energy norms of the conjugate-gradient steps on one linear system. The error's energy is the sum of those of
 /// all the steps still to come, which is extrapolated from how the last ones shrank.
 /// </summary>
-internal sealed class StepRecord
+/// <param name="condition">By how much the system may be worse conditioned than a usual one.</param>
+internal sealed class StepRecord(double condition)
 {
     /// <summary>Slow convergence is uneven, so the steps are compared over this share of their number.</summary>
     private const double WindowShare = 0.25;
 
     /// <summary>The steps have stalled if this many did not halve their length.</summary>
-    private const int Patience = 300;
+    private readonly double patience = 300 + Math.Min(5000, 10 * Math.Sqrt(condition));
 
     private readonly List<double> norms = [];
     private int lastHalving;
@@ -19,7 +20,7 @@ internal sealed class StepRecord
 
     public double Last => norms[^1];
 
-    public bool HasStalled => norms.Count - lastHalving > Patience;
+    public bool HasStalled => norms.Count - lastHalving > patience;
 
     /// <summary>About the error before the last step, so more than what is left; infinite unless the steps shrink.</summary>
     public double Error

@@ -33,6 +33,9 @@ internal sealed class ContactDescent(Hierarchy hierarchy, Executor executor)
     /// <summary>The share of the tolerance that may go to each lesser source of error.</summary>
     private const double MinorShare = 0.25;
 
+    /// <summary>Forces that are still off when the error is this far below what is allowed are off by rounding.</summary>
+    private const double FarBelow = 1e-4;
+
     /// <summary>A function with less than this share of a rough one's energy norm is constant, to rounding.</summary>
     private const double Flatness = 1e-7;
 
@@ -108,7 +111,7 @@ internal sealed class ContactDescent(Hierarchy hierarchy, Executor executor)
             var hasDrifted = descent.Drift > MinorShare * allowed && descent.Error <= Math.Max(allowed, descent.Drift);
             if (hasDrifted && refreshes++ < MostRefreshes)
                 descent.Refresh();
-            else if (Finished(allowed) is { } finished)
+            else if (Finished(tolerance, allowed) is { } finished)
                 return finished;
             else if (mayBreakOff && steps.Last <= Shrinking * steps.First && IsSurelyWrong(allowed))
                 return Read(error: null);
@@ -116,18 +119,21 @@ internal sealed class ContactDescent(Hierarchy hierarchy, Executor executor)
     }
 
     /// <summary>The iterate, if both u and the forces are as good as they need be, or as they can be.</summary>
-    private ContactIterate? Finished(double allowed)
+    private ContactIterate? Finished(double tolerance, double allowed)
     {
         var hasStalled = descent.Steps.HasStalled;
         if (descent.Error > MainShare * allowed && !hasStalled)
             return null;
         var imbalance = Imbalance();
-        var isRounding = descent.Error * Math.Sqrt(hierarchy.Amplification) < MinorShare * MinorShare * allowed;
-        if (imbalance > MainShare * allowed && !hasStalled && !isRounding)
+        var (lostForce, heldForce) = descent.Balance();
+        var allowedForce = heldForce > 0 ? tolerance * heldForce : double.PositiveInfinity;
+        var hasGoodForces = imbalance <= MainShare * allowed && lostForce <= allowedForce;
+        var isFarBelow = descent.Error * Math.Sqrt(hierarchy.Amplification) < FarBelow * allowed;
+        if (!hasGoodForces && !hasStalled && !isFarBelow)
             return null;
         var unsolved = Math.Max(descent.Error, imbalance);
         var violation = Penetration() + Pull();
-        return violation > MinorShare * allowed
+        return violation > MinorShare * allowed || PullingForce() > allowedForce && !isFarBelow
             ? Read(Relative(double.Hypot(unsolved, descent.Drift)))
             : Feasible(Read(Relative(double.Hypot(unsolved, descent.Drift + violation))));
     }
@@ -175,6 +181,15 @@ internal sealed class ContactDescent(Hierarchy hierarchy, Executor executor)
 
     private double Response(double direction) =>
         descent.Response(CollectionsMarshal.AsSpan(activeNodes), CollectionsMarshal.AsSpan(activeSigns), direction);
+
+    [MethodImpl(Jit.Hot)]
+    private double PullingForce()
+    {
+        var sum = 0.0;
+        for (var i = 0; i < activeNodes.Count; i++)
+            sum += Math.Max(0, -activeSigns[i] * descent.Force(activeNodes[i]));
+        return sum;
+    }
 
     [MethodImpl(Jit.Hot)]
     private double Penetration()

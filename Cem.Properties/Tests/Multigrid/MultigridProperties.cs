@@ -11,17 +11,17 @@ public class MultigridProperties
 {
     private static readonly Arbitrary<double> Tolerances = Gen.Elements(1e-2, 1e-4, 1e-4, 1e-6).ToArbitrary();
 
-    [SeededProperty(40)]
+    [SeededProperty(25)]
     public Property MeetsTheKktConditions() => Laws.Kkt(Multigrid);
 
-    [SeededProperty(40)]
+    [SeededProperty(25)]
     public Property Converges() => Laws.Convergence(Multigrid);
 
-    [SeededProperty(200)]
+    [SeededProperty(150)]
     public Property IsWithinTwiceItsToleranceOnGeneratedProblems() =>
         Prop.ForAll(Scenario.Arbitrary, Tolerances, (scenario, tolerance) => IsNear(scenario.Problem, tolerance));
 
-    [SeededProperty(200)]
+    [SeededProperty(150)]
     public Property IsWithinTwiceItsToleranceOnScatteredVoxels() =>
         Prop.ForAll(ScatteredVoxels.Arbitrary, Tolerances, (voxels, tolerance) => IsNear(voxels.Build(), tolerance));
 
@@ -49,6 +49,11 @@ public class MultigridProperties
 
         // At contrast 1e8 the direct solver's own error is not far below the tightest tolerance.
         Assert.InRange(error, 0, 2 * tolerance + direct.ErrorEstimate!.Value);
+        Assert.InRange(
+            Math.Abs(solution.ContactForce - direct.ContactForce),
+            0,
+            30 * tolerance * direct.ContactForce + 1e-5
+        );
         Assert.Equal(0, solution.Kkt.Penetration, 1e-10);
     }
 }

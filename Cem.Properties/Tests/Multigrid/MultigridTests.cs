@@ -98,6 +98,31 @@ public class MultigridTests
         Assert.InRange(solution.Cycles!.Value, 1, most);
     }
 
+    /// <summary>Here a grain that touches shares an aggregate with one that does not.</summary>
+    [Fact]
+    public void AGrainThatTouchesHoldsNoOtherStill()
+    {
+        var problem = new ScatteredVoxels(3, 24, 8, 10, Scatter.Everywhere, false, false, 74).Build();
+        var solution = (Pipeline with { Method = Pipeline.Method with { Tolerance = 1e-6 } }).Solve(problem).Value();
+        Assert.InRange(solution.Cycles!.Value, 1, 60);
+    }
+
+    [Fact]
+    public void SolvesGridsOfAFewCells()
+    {
+        BoundaryPiece[] sides = [BoundaryPiece.Contact(Side.YMin, 300), BoundaryPiece.Dirichlet(Side.XMax, 300.02)];
+        var direct = Pipeline with { Method = new Method { Solver = Solver.Fine } };
+        foreach (
+            var grid in (Grid[])
+                [Grid.Unit(1, 1), Grid.Unit(1, 3), Grid.Unit(2, 1), Grid.Unit(1, 1, 1), Grid.Unit(1, 2, 3)]
+        )
+        foreach (var source in (double[])[-3, 0.1, 0.3, 0.7, 1, 7])
+        {
+            var problem = new Problem(grid, 1, source, [.. sides]);
+            Assert.InRange(Pipeline.Solve(problem).Value().ErrorAgainst(direct.Solve(problem).Value()), 0, 2e-4);
+        }
+    }
+
     [Fact]
     public void ANewLoadReusesTheHierarchy()
     {
