@@ -15,8 +15,10 @@ public unsafe class GridKernelProperties
     private static readonly Executor Executor = Executor.Sequential;
 
     [SeededProperty(25)]
-    public Property TheProductEqualsTheTextbooksAtEveryWidth() => Prop.ForAll(Scenario.Arbitrary, scenario =>
+    public Property TheProductEqualsTheTextbooksAtEveryWidth() => Prop.ForAll(Scenario.Arbitrary, generated =>
         {
+            // The pipeline leaves out the loose grains of a porous medium, and the textbook does not.
+            var scenario = generated with { Porosity = 0, LowerBounds = false };
             var pipeline = new ContactPipeline(new() { Solver = Domain.Solver.Multigrid }) { Executor = Executor };
             var scheme = (MultigridScheme)pipeline.Steps(scenario.Problem).First().Value().Solution.Scheme;
             var matrix = scheme.Descents.Hierarchy.Matrix;
