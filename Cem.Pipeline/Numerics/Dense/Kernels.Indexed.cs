@@ -119,6 +119,11 @@ internal sealed unsafe partial class Kernels<TLanes, TVector>
     [MethodImpl(Jit.Hot)]
     public override void SymmetricProduct(ReadOnlySpan<Run> runs, int n, Columns a, int first, double* x, double* y)
     {
+        if (TLanes.Width == 4 && n == 4 && AreWholeVectors(runs))
+        {
+            SymmetricSquares(runs, a, first, x, y);
+            return;
+        }
         using var scratch = Scratch.Open();
         var (length, ahead) = (a.Stride, Ahead(a));
         double* values = scratch.Take(2 * length + TLanes.Width),
@@ -174,6 +179,57 @@ internal sealed unsafe partial class Kernels<TLanes, TVector>
         foreach (ref readonly var run in runs)
             if (Math.Min(run.Length, first - run.From) is > 0 and var count)
                 Add(sums + run.To, y + run.From, count);
+    }
+
+    [MethodImpl(Jit.Inline)]
+    private static bool AreWholeVectors(ReadOnlySpan<Run> runs)
+    {
+        var lengths = 0;
+        foreach (ref readonly var run in runs)
+            lengths |= run.Length;
+        return lengths % TLanes.Width == 0;
+    }
+
+    // The same sums for four functions a cell, on x and y where they lie: while those are copied, memory stands idle.
+    [MethodImpl(Jit.Hot)]
+    private static void SymmetricSquares(ReadOnlySpan<Run> runs, Columns a, int first, double* x, double* y)
+    {
+        TVector x0 = TLanes.Broadcast(x[first]),
+            x1 = TLanes.Broadcast(x[first + 1]),
+            x2 = TLanes.Broadcast(x[first + 2]),
+            x3 = TLanes.Broadcast(x[first + 3]);
+        TVector s0 = default,
+            s1 = default,
+            s2 = default,
+            s3 = default;
+        var stride = a.Stride;
+        var ahead = Ahead(a);
+        var entry = a.Start;
+        var own = *(TVector*)(y + first);
+        foreach (ref readonly var run in runs)
+            for (nint i = run.From, end = i + run.Length; i < end; i += 4, entry += 4)
+            {
+                Prefetch(entry + ahead, stride);
+                TVector value = *(TVector*)(x + i),
+                    a0 = *(TVector*)entry,
+                    a1 = *(TVector*)(entry + stride),
+                    a2 = *(TVector*)(entry + 2 * stride),
+                    a3 = *(TVector*)(entry + 3 * stride);
+                s0 = TLanes.MultiplyAdd(a0, value, s0);
+                s1 = TLanes.MultiplyAdd(a1, value, s1);
+                s2 = TLanes.MultiplyAdd(a2, value, s2);
+                s3 = TLanes.MultiplyAdd(a3, value, s3);
+                var sum = TLanes.MultiplyAdd(a1, x1, TLanes.Multiply(a0, x0));
+                sum = TLanes.MultiplyAdd(a3, x3, TLanes.MultiplyAdd(a2, x2, sum));
+                *(TVector*)(y + i) = TLanes.Add(*(TVector*)(y + i), sum);
+            }
+
+        // The diagonal block has no mirror image.
+        *(TVector*)(y + first) = own;
+        y[first] += TLanes.Sum(s0);
+        y[first + 1] += TLanes.Sum(s1);
+        y[first + 2] += TLanes.Sum(s2);
+        y[first + 3] += TLanes.Sum(s3);
     }
 
     [MethodImpl(Jit.Hot)]
