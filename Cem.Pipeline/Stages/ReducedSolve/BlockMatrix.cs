@@ -121,16 +121,15 @@ internal sealed unsafe class BlockMatrix : ReducedMatrix, ICellwise
             ? Strided.Of(Rows[columnCell].Block(rowAt, Basis.Starts[rowCell]))
             : Strided.Transposed(Rows[rowCell].Block(columnAt, Basis.Starts[columnCell]));
 
-    [MethodImpl(Jit.Hot)]
-    internal double[] Diagonal()
+    internal double[] Diagonal(Executor executor)
     {
         var diagonal = new double[Size];
-        for (var cell = 0; cell < Rows.Length; cell++)
-        for (var a = 0; a < Basis.Cells[cell].Count; a++)
-            diagonal[Basis.Starts[cell] + a] = *Rows[cell]
-                .Block(Basis.Patches.Mesh.Counts.At(cell), Basis.Starts[cell])
-                .From(a, a)
-                .Start;
+        executor.For(Rows.Length, [MethodImpl(Jit.Hot)] (cell) =>
+        {
+            var first = Basis.Starts[cell];
+            for (var a = 0; first + a < Basis.Starts[cell + 1]; a++)
+                diagonal[first + a] = *Rows[cell].Block(Basis.Patches.Mesh.Counts.At(cell), first).From(a, a).Start;
+        });
         return diagonal;
     }
 

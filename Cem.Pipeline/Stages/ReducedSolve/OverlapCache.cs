@@ -76,7 +76,20 @@ internal readonly unsafe ref struct OverlapCache(int reach, int longest, Scratch
                 }
             }
         }
-        return (int)(nextRim - runs);
+        return Join(runs, nextRim);
+    }
+
+    /// <summary>Joins each run to the one before if it continues it, and returns how many are left.</summary>
+    [MethodImpl(Jit.Inline)]
+    private static int Join(Run* first, Run* end)
+    {
+        var last = first;
+        for (var run = first + 1; run < end; run++)
+            if (run->From == last->From + last->Length && run->To == last->To + last->Length)
+                *last = *last with { Length = last->Length + run->Length };
+            else
+                *++last = *run;
+        return (int)(last + 1 - first);
     }
 
     private readonly record struct Entry(PatchBasis Other, PatchBasis Own, Index3 Shift, int Length);

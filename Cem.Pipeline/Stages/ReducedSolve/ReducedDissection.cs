@@ -35,7 +35,7 @@ internal sealed unsafe class ReducedDissection : FrontAssembler
             position[function] = roles[function] == NodeRole.Kept ? size++ : -1;
         Dissect(Box.Of(counts));
         (Tree, Functions) = (new EliminationTree(fronts.ToArray(), eliminated, size - eliminated), new int[size]);
-        (floors, Diagonal) = (GC.AllocateArray<double>(size + 1, pinned: true), matrix.Diagonal());
+        (floors, Diagonal) = (GC.AllocateArray<double>(size + 1, pinned: true), matrix.Diagonal(executor));
         for (var function = 0; function < roles.Length; function++)
             if (position[function] >= 0)
                 (Functions[position[function]], floors[position[function]]) = (function, 1e-12 * Diagonal[function]);
@@ -68,6 +68,11 @@ internal sealed unsafe class ReducedDissection : FrontAssembler
     {
         var at = counts.At(cell);
         var near = Box.Single(at).Grow(reach, counts);
+
+        // Each entry lies on a cache line of its own, so all of a column's are asked for before the first is read.
+        using var scratch = Scratch.Open();
+        var sources = (double**)scratch.Take(Tree.Size);
+        var rows = scratch.Integers(Tree.Size);
         for (var a = starts[cell]; a < starts[cell + 1]; a++)
         {
             if (roles[a] != role)
@@ -76,6 +81,7 @@ internal sealed unsafe class ReducedDissection : FrontAssembler
             var column = target.From(0, rowOf[least]).Start;
             if (lumped is not null && a == starts[cell])
                 column[rowOf[least]] += lumped[cell];
+            var found = 0;
             for (var z = near.Lower.Z; z < near.Upper.Z; z++)
             for (var y = near.Lower.Y; y < near.Upper.Y; y++)
             for (var (x, other) = (near.Lower.X, counts.Number(near.Lower.X, y, z)); x < near.Upper.X; x++, other++)
@@ -87,9 +93,13 @@ internal sealed unsafe class ReducedDissection : FrontAssembler
                         continue;
                     if (block.Start is null)
                         block = matrix.Block(other, new(x, y, z), cell, at).From(-starts[other], a - starts[cell]);
-                    column[rowOf[position[b]]] += block.Start[b * block.RowStride];
+                    sources[found] = block.Start + b * block.RowStride;
+                    Vectors.Prefetch(sources[found], 1);
+                    rows[found++] = rowOf[position[b]];
                 }
             }
+            for (var i = 0; i < found; i++)
+                column[rows[i]] += *sources[i];
         }
     }
 

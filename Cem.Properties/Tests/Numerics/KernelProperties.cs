@@ -114,10 +114,10 @@ public unsafe class KernelProperties
         });
 
     [SeededProperty]
-    public void SymmetricProduct(int seed) => OnEveryWidth(seed, (kernels, random) =>
+    public void SymmetricProduct(int seed, bool inFours) => OnEveryWidth(seed, (kernels, random) =>
         {
-            var (runs, unknowns) = Runs(random);
-            var (size, n) = (unknowns[^1] + 1, random.Next(1, runs[^1].Length + 1));
+            var (runs, unknowns) = Runs(random, unit: inFours ? 4 : 1);
+            var (size, n) = (unknowns[^1] + 1, inFours ? 4 : random.Next(1, runs[^1].Length + 1));
             Buffer a = new(unknowns.Length, n, random, margin: -unknowns.Length & 7, padding: 0),
                 x = new(size, 1, random),
                 y = new(size, 1, random);
@@ -216,7 +216,7 @@ public unsafe class KernelProperties
         Assert.All(Widths, kernels => check(kernels, new Random(seed)));
 
     /// <summary>Runs that cover 0, 1, 2… and map them, with gaps, to the returned indices.</summary>
-    private static (Run[] Runs, int[] Targets) Runs(Random random)
+    private static (Run[] Runs, int[] Targets) Runs(Random random, int unit = 1)
     {
         var runs = new List<Run>();
         for (
@@ -224,7 +224,7 @@ public unsafe class KernelProperties
             runs.Count < count;
             (from, to) = (from + runs[^1].Length, runs[^1].To + runs[^1].Length)
         )
-            runs.Add(new Run(from, to + random.Next(4), random.Next(1, 19)));
+            runs.Add(new Run(from, to + random.Next(4), unit * random.Next(1, 19)));
         return ([.. runs], [.. runs.SelectMany(run => Enumerable.Range(run.To, run.Length))]);
     }
 
