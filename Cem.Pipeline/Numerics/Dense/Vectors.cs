@@ -123,6 +123,11 @@ internal static unsafe class Vectors
     [MethodImpl(Jit.Hot)]
     public static void Copy(int m, int n, Strided source, Columns destination)
     {
+        if (source.RowStride == 1 && source.ColumnStride == m && destination.Stride == m)
+        {
+            NativeMemory.Copy(source.Start, destination.Start, (nuint)m * (nuint)n * sizeof(double));
+            return;
+        }
         for (var j = 0; j < n; j++)
         {
             double* from = source.From(0, j).Start,
