@@ -40,54 +40,67 @@ internal sealed unsafe class Stencil<T, TVector, TPack> : Stencil<T>
     public override void AddAxial(int count, nint row, nint plane, T* entries, T* kappa, T* u, T* result)
     {
         var width = sizeof(TVector) / sizeof(T);
+        var weights = stackalloc TVector[8];
+        for (var entry = 0; entry < (plane == 0 ? 4 : 8); entry++)
+            weights[entry] = TPack.Broadcast(entries[entry]);
         for (var end = u + count; u < end; u += width, kappa += width, result += width)
         {
             var centre = *(TVector*)u;
             var sum = *(TVector*)result;
 
-            // The four cells round the node's column, summed over the layers above and below it.
-            TVector northEast = default,
-                northWest = default,
-                southEast = default,
-                southWest = default;
-            for (var layer = plane == 0 ? 2 : 0; layer < 3; layer++)
+            // The four cells round the node's column: those above it, and then the sums with those below.
+            var northEast = *(TVector*)kappa;
+            var northWest = *(TVector*)(kappa - 1);
+            var southEast = *(TVector*)(kappa - row);
+            var southWest = *(TVector*)(kappa - row - 1);
+            if (plane != 0)
             {
-                // The planes of nodes above and below come first, and the node's own plane last.
-                var cells = layer == 1 ? kappa - plane : kappa;
-                var nodes = layer == 2 ? u : (layer == 1 ? u - plane : u + plane);
-                var weights = layer == 2 ? entries : entries + 4;
-                TVector ne = northEast,
-                    nw = northWest,
-                    se = southEast,
-                    sw = southWest;
-                if (layer < 2 || plane == 0)
-                {
-                    ne = *(TVector*)cells;
-                    nw = *(TVector*)(cells - 1);
-                    se = *(TVector*)(cells - row);
-                    sw = *(TVector*)(cells - row - 1);
-                    northEast = TPack.Add(northEast, ne);
-                    northWest = TPack.Add(northWest, nw);
-                    southEast = TPack.Add(southEast, se);
-                    southWest = TPack.Add(southWest, sw);
-                }
-                var north = TPack.Add(ne, nw);
-                var south = TPack.Add(se, sw);
-                var alongX = Flow(TPack.Add(ne, se), nodes + 1, centre, default);
-                alongX = Flow(TPack.Add(nw, sw), nodes - 1, centre, alongX);
-                var alongY = Flow(north, nodes + row, centre, default);
-                alongY = Flow(south, nodes - row, centre, alongY);
-                var across = Flow(ne, nodes + row + 1, centre, default);
-                across = Flow(nw, nodes + row - 1, centre, across);
-                across = Flow(se, nodes - row + 1, centre, across);
-                across = Flow(sw, nodes - row - 1, centre, across);
-                var straight = Flow(TPack.Add(north, south), nodes, centre, default);
-                sum = TPack.MultiplyAdd(TPack.Broadcast(weights[0]), straight, sum);
-                sum = TPack.MultiplyAdd(TPack.Broadcast(weights[1]), alongX, sum);
-                sum = TPack.MultiplyAdd(TPack.Broadcast(weights[2]), alongY, sum);
-                sum = TPack.MultiplyAdd(TPack.Broadcast(weights[3]), across, sum);
+                sum = AddPlane(
+                    northEast,
+                    northWest,
+                    southEast,
+                    southWest,
+                    u + plane,
+                    row,
+                    centre,
+                    weights + 4,
+                    sum,
+                    isOwn: false
+                );
+                var below = kappa - plane;
+                var lowerNorthEast = *(TVector*)below;
+                var lowerNorthWest = *(TVector*)(below - 1);
+                var lowerSouthEast = *(TVector*)(below - row);
+                var lowerSouthWest = *(TVector*)(below - row - 1);
+                northEast = TPack.Add(northEast, lowerNorthEast);
+                northWest = TPack.Add(northWest, lowerNorthWest);
+                southEast = TPack.Add(southEast, lowerSouthEast);
+                southWest = TPack.Add(southWest, lowerSouthWest);
+                sum = AddPlane(
+                    lowerNorthEast,
+                    lowerNorthWest,
+                    lowerSouthEast,
+                    lowerSouthWest,
+                    u - plane,
+                    row,
+                    centre,
+                    weights + 4,
+                    sum,
+                    isOwn: false
+                );
             }
-            *(TVector*)result = sum;
+            *(TVector*)result = AddPlane(
+                northEast,
+                northWest,
+                southEast,
+                southWest,
+                u,
+                row,
+                centre,
+                weights,
+                sum,
+                isOwn: true
+            );
         }
     }
 
@@ -100,6 +113,36 @@ internal sealed unsafe class Stencil<T, TVector, TPack> : Stencil<T>
             var flow = Flow(*(TVector*)(kappa + i), other + i, *(TVector*)(u + i), default);
             *(TVector*)(result + i) = TPack.MultiplyAdd(factor, flow, *(TVector*)(result + i));
         }
+    }
+
+    /// <summary>Adds the flows from the nine nodes round <paramref name="nodes"/>, through the four cells that they share.</summary>
+    [MethodImpl(Jit.Inline)]
+    private static TVector AddPlane(
+        TVector northEast,
+        TVector northWest,
+        TVector southEast,
+        TVector southWest,
+        T* nodes,
+        nint row,
+        TVector centre,
+        TVector* weights,
+        TVector sum,
+        bool isOwn
+    )
+    {
+        var across = Flow(northEast, nodes + row + 1, centre, default);
+        across = Flow(northWest, nodes + row - 1, centre, across);
+        across = Flow(southEast, nodes - row + 1, centre, across);
+        across = Flow(southWest, nodes - row - 1, centre, across);
+        sum = TPack.MultiplyAdd(weights[3], across, sum);
+        var alongX = Flow(TPack.Add(northEast, southEast), nodes + 1, centre, default);
+        alongX = Flow(TPack.Add(northWest, southWest), nodes - 1, centre, alongX);
+        sum = TPack.MultiplyAdd(weights[1], alongX, sum);
+        var north = TPack.Add(northEast, northWest);
+        var south = TPack.Add(southEast, southWest);
+        var alongY = Flow(south, nodes - row, centre, Flow(north, nodes + row, centre, default));
+        sum = TPack.MultiplyAdd(weights[2], alongY, sum);
+        return isOwn ? sum : TPack.MultiplyAdd(weights[0], Flow(TPack.Add(north, south), nodes, centre, default), sum);
     }
 
     [MethodImpl(Jit.Inline)]
