@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics.X86;
 
 namespace Cem.Pipeline.Numerics;
 
@@ -135,8 +136,14 @@ internal sealed unsafe partial class Kernels<TLanes, TVector> : Kernels
                 o5 = n > 5 ? 5 * step : 0,
                 o6 = n > 6 ? 6 * step : 0,
                 o7 = n > 7 ? 7 * step : 0;
+
+            // A product with few rows is a sweep, which waits for its factor: fetch the next eight columns meanwhile.
+            var next = right + 8 * step;
+            nint pace = rightStride == 1 ? 8 : 0;
             for (; k > 0; k--, left += leftStride, right += rightStride)
             {
+                if (vectors == 1 && Sse.IsSupported)
+                    Sse.Prefetch0(next += pace);
                 Strip<THeight>.Load(left, mask, out var a0, out var a1, out var a2);
                 s0.Add(a0, a1, a2, right[0]);
                 s1.Add(a0, a1, a2, right[o1]);
