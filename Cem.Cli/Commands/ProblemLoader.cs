@@ -11,7 +11,12 @@ internal static class ProblemLoader
     private const int MaximumBytes = 1 << 20;
 
     /// <summary>The runs of the file at <paramref name="path"/>, after each KEY=VALUE of --set and --vary.</summary>
-    public static Fin<Study> Load(string path, IReadOnlyList<string> sets, IReadOnlyList<string> varies) =>
+    public static Fin<Study> Load(
+        string path,
+        IReadOnlyList<string> sets,
+        IReadOnlyList<string> varies,
+        LayerShare? share = null
+    ) =>
         Disk.Read(path, MaximumBytes)
-            .Bind(bytes => StudyReader.Read(TextDecoding.Decode(bytes), path, sets, varies, new Disk(path)));
+            .Bind(bytes => StudyReader.Read(TextDecoding.Decode(bytes), path, sets, varies, new Disk(path), share));
 }

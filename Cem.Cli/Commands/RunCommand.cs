@@ -2,72 +2,100 @@ using System.Diagnostics;
 using Cem.Cli.Output;
 using Cem.Domain;
 using Cem.Pipeline;
+using Cem.Pipeline.Composition;
 using Cem.Pipeline.Formats.ProblemFiles;
 using Cem.Pipeline.Formats.Report;
 using Cem.Pipeline.Formats.Results;
+using Cem.Pipeline.Numerics;
 using LanguageExt;
 using LanguageExt.Common;
+using Run = Cem.Pipeline.Formats.ProblemFiles.Run;
 
 namespace Cem.Cli.Commands;
 
 /// <summary><c>cem run</c>: read, check, solve each run and stage its files, then put them all in place at once.</summary>
-internal sealed class RunCommand(RunOptions options, Terminal terminal, CancellationToken interruption)
+internal sealed class RunCommand(RunOptions options, Terminal terminal, Ranks ranks, CancellationToken interruption)
 {
     private const int LargeNodeCount = 1_000_000;
 
     private readonly Stopwatch clock = Stopwatch.StartNew();
-    private readonly Executor executor = Executor.Threads(options.Threads);
+    private readonly Executor executor = Executor.Threads(
+        options.Threads ?? Math.Max(1, Environment.ProcessorCount / ranks.OnTheseCores)
+    );
     private readonly System.Collections.Generic.HashSet<string> said = new(StringComparer.Ordinal);
 
-    public ExitCode Execute() =>
-        Interruptible(() => ProblemLoader.Load(options.Path, options.Sets, options.Varies))
-            .Bind(study =>
+    public ExitCode Execute()
+    {
+        var pipeline = new ContactPipeline(new Method()) { Executor = executor, Ranks = ranks };
+        return Interruptible(() => Division.Load(options, pipeline))
+            .Bind(division =>
                 ResultFolder.Use(
-                    options.Folder(study.Name),
-                    ResultNames.All(study),
-                    folder => Solve(study, folder),
+                    options.Folder(division.Study.Name),
+                    ResultNames.All(division.Study),
+                    folder => Solve(division, pipeline, folder),
+                    ranks,
                     interruption
                 )
             )
             .Match(Conclude, terminal.Refuse);
-
-    private Fin<List<StudyRun>> Solve(Study study, ResultFolder folder)
-    {
-        var runs = study.Runs.Raw();
-        foreach (var run in runs)
-            Announce(run);
-        var pipeline = new ContactPipeline(runs[0].Method) { Executor = executor };
-        // A solve starts with its own check, so a lone run needs no other.
-        if (runs.Length > 1 && Interruptible(() => Check(pipeline, runs)) is { Count: > 0 } faults)
-            return Error.Many(faults.ToArray());
-
-        var finished = Fin<List<StudyRun>>.Succ([]);
-        for (var i = 0; i < runs.Length; i++)
-            finished = finished.Bind(earlier =>
-                SolveAndRecord(pipeline, study, earlier.Count + 1, folder).Map(next => earlier.Append(next).ToList())
-            );
-        return finished.Bind(all => Commit(study, all, folder));
     }
 
-    private Fin<StudyRun> SolveAndRecord(ContactPipeline pipeline, Study study, int number, ResultFolder folder)
+    private Fin<List<StudyRun>> Solve(Division division, ContactPipeline ofAllRanks, ResultFolder folder)
+    {
+        var study = division.Study;
+        foreach (var run in study.Runs.Raw())
+            Announce(run);
+        var pipeline = division.Pipeline(ofAllRanks);
+
+        // A solve starts with its own check, so a lone run needs no other.
+        var faults = study.Runs.Length > 1 ? Interruptible(() => Check(pipeline, division)) : [];
+        var finished = ranks.Agree(Fault.Unless(faults, () => new List<StudyRun>()));
+        if (finished.IsFail)
+            return finished;
+        foreach (var number in division.Numbers)
+            finished = finished.Bind(earlier =>
+                SolveAndRecord(pipeline, study, number, folder).Map(next => earlier.Append(next).ToList())
+            );
+        return ranks
+            .Agree(finished)
+            .Bind(own => Commit(study, division.Solving == ranks ? own : Gathered(study, own), folder));
+    }
+
+    private Fin<StudyRun> SolveAndRecord(ContactPipeline shared, Study study, int number, ResultFolder folder)
     {
         var run = study.Runs[number - 1];
         if (!study.IsSingleRun && !options.Quiet)
             terminal.Error.WriteLine(Terminal.Printable($"run {number} of {study.Runs.Length}: {Settings(run)}"));
         // Left to itself, the collector would let the last run's vectors lie beside this one's.
-        if (number > 1 && study.Runs[number - 2].Problem.Grid.NodeCount > LargeNodeCount)
+        if (number > 1 && study.Runs[number - 2].Problem.Grid.LongNodeCount > LargeNodeCount)
             GC.Collect();
-        using var frames = new FrameWriter(folder, Prefix(study, number), run);
+        var pipeline = shared with { Method = run.Method };
+        var staging = new RunStaging(
+            folder,
+            Prefix(study, number),
+            pipeline.Ranks,
+            Distribution.OwnGrid(run.Problem, pipeline)
+        );
+        using var frames = new FrameWriter(staging, run);
         return SolveOne(pipeline, run, frames)
             .Match<Fin<StudyRun>>(
-                solution => Record(study, number, solution, folder, frames.Film),
+                solution => Record(study, number, solution, staging, frames.Film),
                 error => Error.Many(Labelled(run, number, error))
             );
     }
 
+    /// <summary>The runs of all the ranks. What the others had to say has not been heard yet.</summary>
+    private List<StudyRun> Gathered(Study study, List<StudyRun> own)
+    {
+        var all = StudyMessages.Joined(ranks, own, study);
+        foreach (var run in all.Skip(own.Count))
+            Remark(study, run);
+        return all;
+    }
+
     private Fin<List<StudyRun>> Commit(Study study, List<StudyRun> runs, ResultFolder folder)
     {
-        if (!study.IsSingleRun)
+        if (!study.IsSingleRun && ranks.IsFirst)
             RecordStudy(study, runs, folder);
         interruption.ThrowIfCancellationRequested();
         var advice = ResultNames.HasReport(study) ? $"; open {ResultNames.Report} there to see them" : "";
@@ -95,42 +123,56 @@ internal sealed class RunCommand(RunOptions options, Terminal terminal, Cancella
                 terminal.Warn(warning);
     }
 
-    private List<Error> Check(ContactPipeline pipeline, Run[] runs)
+    private List<Error> Check(ContactPipeline pipeline, Division division)
     {
         var faults = new List<Error>();
-        for (var i = 0; i < runs.Length && !interruption.IsCancellationRequested; i++)
+        foreach (var number in division.Numbers.TakeWhile(_ => !interruption.IsCancellationRequested))
         {
-            var outcome = (pipeline with { Method = runs[i].Method }).Check(runs[i].Problem);
-            faults.AddRange(outcome.Match(_ => [], error => Labelled(runs[i], i + 1, error)));
+            var run = division.Study.Runs[number - 1];
+            var outcome = (pipeline with { Method = run.Method }).Check(run.Problem);
+            faults.AddRange(outcome.Match(_ => [], error => Labelled(run, number, error)));
         }
         return faults;
     }
 
-    private Fin<Solution> SolveOne(ContactPipeline shared, Run run, FrameWriter frames)
+    private Fin<Solution> SolveOne(ContactPipeline pipeline, Run run, FrameWriter frames)
     {
         using var progress = new ProgressLine(terminal, TimeProvider.System);
-        var pipeline = shared with { Method = run.Method, Progress = options.Quiet ? null : progress.Report };
-        return Interruptible(() => pipeline.SolveSaving(run.Problem, frames.Save, interruption));
+        var watched = pipeline with { Progress = options.Quiet ? null : progress.Report };
+        return Interruptible(() => watched.SolveSaving(run.Problem, frames.Save, interruption));
     }
 
     /// <summary>Stages one run's files and keeps its figures alone, so that a study does not fill the memory.</summary>
-    private StudyRun Record(Study study, int number, Solution solution, ResultFolder folder, Film film)
+    private StudyRun Record(Study study, int number, Solution solution, RunStaging staging, Film film)
     {
         var run = study.Runs[number - 1];
         if (study.IsSingleRun && !options.Quiet)
             Say(string.Join('\n', Array.ConvertAll(RunTables.All(solution), table => table.ToText())));
-        foreach (var note in solution.Notes.Raw())
-            if (said.Add(note))
-                Say($"note: {note}{Label(run, number)}\n");
-        foreach (var warning in solution.Warnings.Raw())
-            terminal.Warn(warning + Label(run, number));
-        var title = study.IsSingleRun ? study.Name : $"{study.Name}, run {number}: {Settings(run)}";
-        new RunFiles(folder, Prefix(study, number), title, run, solution) { Film = film }.Stage(executor, clock);
-        clock.Restart();
-        return new(number, run.Varied.Raw(), Figures.Of(solution), solution.Warnings.Raw(), solution.Notes.Raw())
+        var finished = new StudyRun(
+            number,
+            run.Varied.Raw(),
+            Figures.Of(solution),
+            solution.Warnings.Raw(),
+            solution.Notes.Raw()
+        )
         {
             HasReport = run.Output.Report,
         };
+        Remark(study, finished);
+        var title = study.IsSingleRun ? study.Name : $"{study.Name}, run {number}: {Settings(run)}";
+        new RunFiles(staging, title, run, solution) { Film = film }.Stage(executor, clock);
+        clock.Restart();
+        return finished;
+    }
+
+    private void Remark(Study study, StudyRun finished)
+    {
+        var label = Label(study.Runs[finished.Number - 1], finished.Number);
+        foreach (var note in finished.Notes)
+            if (said.Add(note))
+                Say($"note: {note}{label}\n");
+        foreach (var warning in finished.Warnings)
+            terminal.Warn(warning + label);
     }
 
     private void RecordStudy(Study study, List<StudyRun> runs, ResultFolder folder)

@@ -15,7 +15,7 @@ internal sealed record RunOptions
     public ImmutableArray<string> Sets { get; init; } = [];
     public ImmutableArray<string> Varies { get; init; } = [];
     public string? Out { get; init; }
-    public int Threads { get; init; } = Environment.ProcessorCount;
+    public int? Threads { get; init; }
     public bool Quiet { get; init; }
 
     /// <summary>Reads <c>--flag value</c> and <c>--flag=value</c> in any order, and names every fault.</summary>

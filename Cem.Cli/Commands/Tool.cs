@@ -1,4 +1,5 @@
 using Cem.Domain;
+using Cem.Pipeline;
 using Cem.Pipeline.Formats.Results;
 
 namespace Cem.Cli.Commands;
@@ -17,7 +18,7 @@ internal static class Tool
           --set KEY=VALUE      Override or add a key, as in --set method.layers=3; may be repeated
           --vary KEY=VALUES    Run a study, as in --vary method.layers=2,3,4; several give every combination
           --out DIR            Write the results here (default: results/<the file's name>)
-          --threads N          Use at most N threads (default: every core)
+          --threads N          Use at most N threads (default: every core, shared among MPI ranks)
           --quiet              Print warnings and errors only
 
           -h, --help           Print this text
@@ -32,23 +33,35 @@ internal static class Tool
 
         """;
 
-    public static ExitCode Run(string[] arguments, Terminal terminal, CancellationToken interruption)
+    public static ExitCode Run(string[] arguments, Terminal terminal, CancellationToken interruption) =>
+        Run(arguments, terminal, Ranks.Alone, interruption);
+
+    /// <summary>The first rank speaks for all. A rank that cannot go on says so itself, and ends the others.</summary>
+    public static ExitCode Run(string[] arguments, Terminal terminal, Ranks ranks, CancellationToken interruption)
     {
+        var voice = ranks.IsFirst ? terminal : new Terminal(TextWriter.Null, TextWriter.Null);
+        ExitCode GiveUp(ExitCode code)
+        {
+            ranks.Abort((int)code);
+            return code;
+        }
         try
         {
-            return Dispatch(arguments, terminal, interruption);
+            return Dispatch(arguments, voice, ranks, interruption);
         }
         catch (OperationCanceledException) when (interruption.IsCancellationRequested)
         {
-            terminal.Error.WriteLine("interrupted: nothing was written, and earlier results are as they were");
-            return ExitCode.Interrupted;
+            voice.Error.WriteLine("interrupted: nothing was written, and earlier results are as they were");
+            return GiveUp(ExitCode.Interrupted);
         }
         catch (Exception exception) when (exception.GetBaseException() is OutOfMemoryException)
         {
-            return terminal.Refuse(
-                Fault.At(
-                    "cells",
-                    "the memory ran out, and nothing was written; use method.solver = \"multigrid\", or fewer cells, method.layers or --threads"
+            return GiveUp(
+                terminal.Refuse(
+                    Fault.At(
+                        "cells",
+                        "the memory ran out, and nothing was written; use method.solver = \"multigrid\", or fewer cells, method.layers or --threads"
+                    )
                 )
             );
         }
@@ -59,7 +72,12 @@ internal static class Tool
         }
     }
 
-    private static ExitCode Dispatch(string[] arguments, Terminal terminal, CancellationToken interruption) =>
+    private static ExitCode Dispatch(
+        string[] arguments,
+        Terminal terminal,
+        Ranks ranks,
+        CancellationToken interruption
+    ) =>
         arguments switch
         {
             ["help", ..] => terminal.Print(Help),
@@ -67,7 +85,7 @@ internal static class Tool
             _ when Array.Exists(arguments, word => word is "--version") => terminal.Print(Release.Version + "\n"),
             ["run", .. var rest] => RunOptions
                 .Parse(rest)
-                .Match(options => new RunCommand(options, terminal, interruption).Execute(), terminal.Refuse),
+                .Match(options => new RunCommand(options, terminal, ranks, interruption).Execute(), terminal.Refuse),
             ["example"] => terminal.Print(Examples.Listing()),
             ["example", var name] => Examples.Text(name).Match(terminal.Print, terminal.Refuse),
             ["example", ..] => terminal.Refuse(Fault.At("example", "takes one name at most")),

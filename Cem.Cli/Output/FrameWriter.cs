@@ -6,18 +6,21 @@ using Cem.Pipeline.Formats.Results;
 namespace Cem.Cli.Output;
 
 /// <summary>Stages the frames of a run as they are reached, so that none has to stay in memory.</summary>
-internal sealed class FrameWriter(ResultFolder folder, string prefix, Run run) : IDisposable
+internal sealed class FrameWriter(RunStaging staging, Run run) : IDisposable
 {
     private readonly Lock gate = new();
+    private readonly Overview? overview =
+        staging.IsOnSlabs && run.Problem.Time is not null ? new(staging.Grid, staging.Ranks) : null;
+    private Film? film;
     private int count;
     private bool isClosed;
 
     /// <summary>What the report shows of the frames so far.</summary>
-    public Film Film { get; private set; } = Film.For(run.Problem);
+    public Film Film => film ?? Film.For(run.Problem with { Grid = overview?.Grid ?? run.Problem.Grid });
 
     public void Save(Snapshot frame)
     {
-        var grid = run.Problem.Grid;
+        var grid = staging.Grid;
         var evolution = run.Problem.Time!;
         lock (gate)
         {
@@ -26,15 +29,15 @@ internal sealed class FrameWriter(ResultFolder folder, string prefix, Run run) :
                 throw new OperationCanceledException();
             count++;
             if (run.Output.U)
-                folder.Stage(prefix + FrameNames.Nodal(evolution, count), file =>
+                staging.OnGrid(FrameNames.Nodal(evolution, count), file =>
                     NumpyFile.Write(file, grid, frame.U.AsSpan())
                 );
             if (run.Output.Vtk)
-                folder.Stage(prefix + FrameNames.Image(evolution, count), file =>
-                    FrameFiles.WriteImage(file, grid, frame)
-                );
+                staging.OnGrid(FrameNames.Image(evolution, count), file => FrameFiles.WriteImage(file, grid, frame));
             if (run.Output.Report)
-                Film = Film.With(frame);
+                film = Film.With(
+                    overview is null ? frame : new Snapshot(frame.Step, frame.Time, overview.AtNodes(frame.U))
+                );
         }
     }
 

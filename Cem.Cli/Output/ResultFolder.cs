@@ -1,6 +1,8 @@
 using System.Text;
 using Cem.Domain;
+using Cem.Pipeline;
 using Cem.Pipeline.Formats.Results;
+using Cem.Pipeline.Numerics;
 using LanguageExt;
 using LanguageExt.Common;
 using NameSet = System.Collections.Generic.HashSet<string>;
@@ -10,6 +12,7 @@ namespace Cem.Cli.Output;
 /// <summary>
 /// A transaction on the result folder. Files are written to a hidden folder inside it, and <see cref="Commit"/>
 /// renames them into place. Without a commit, disposing leaves the disk as it was found.
+/// With several ranks all may stage files, but the first takes the folder and commits.
 /// </summary>
 internal sealed class ResultFolder : IDisposable
 {
@@ -21,10 +24,15 @@ internal sealed class ResultFolder : IDisposable
     private readonly List<WrittenFile> staged = [];
     private readonly Manifest manifest;
     private readonly CancellationToken interruption;
+    private readonly Ranks ranks;
     private FileStream? held;
 
-    private ResultFolder(string path, CancellationToken interruption)
+    // What the disk said when it refused this rank, kept until the ranks next meet.
+    private string? failure;
+
+    private ResultFolder(string path, Ranks ranks, CancellationToken interruption)
     {
+        this.ranks = ranks;
         root = Path.TrimEndingDirectorySeparator(Path.GetFullPath(path));
         manifest = new(root);
         this.interruption = interruption;
@@ -40,20 +48,30 @@ internal sealed class ResultFolder : IDisposable
         string path,
         IReadOnlyList<string> names,
         Func<ResultFolder, Fin<T>> use,
+        Ranks? ranks = null,
         CancellationToken interruption = default
     )
     {
-        try
+        ranks ??= Ranks.Alone;
+        Fin<TResult> OnDisk<TResult>(Func<Fin<TResult>> work)
         {
-            using var folder = new ResultFolder(path, interruption);
-            folder.Open();
-            var faults = folder.Obstacles(names, folder.manifest.Intact());
-            return Fault.Unless(faults, () => folder).Bind(use);
+            try
+            {
+                return work();
+            }
+            catch (Exception exception) when (IsOfDisk(exception))
+            {
+                return Fault.At("--out", $"cannot write to {path}: {exception.Message}");
+            }
         }
-        catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
+        return OnDisk(() =>
         {
-            return Fault.At("--out", $"cannot write to {path}: {exception.Message}");
-        }
+            using var folder = new ResultFolder(path, ranks, interruption);
+            return from taken in ranks.Agree(OnDisk(() => ranks.IsFirst ? folder.Take(names) : folder))
+                from seen in ranks.Agree(folder.Seen())
+                from result in ranks.Agree(OnDisk(() => use(folder)))
+                select result;
+        });
     }
 
     /// <summary>Where a file or a run's folder will lie after the commit.</summary>
@@ -61,6 +79,32 @@ internal sealed class ResultFolder : IDisposable
 
     /// <summary>Writes one file aside. Several threads may do so at once.</summary>
     public void Stage(string name, Action<Stream> write)
+    {
+        try
+        {
+            Write(name, write);
+        }
+        catch (Exception exception) when (ranks.Count > 1 && IsOfDisk(exception))
+        {
+            failure ??= exception.Message;
+        }
+    }
+
+    /// <summary>Writes one file aside, each rank its own part. Every rank must call this.</summary>
+    public void StageTogether(string name, Action<Stream> write)
+    {
+        var path = Path.Combine(Staging, name);
+        using (var file = new SharedFile(path, ranks))
+        {
+            write(file);
+            failure ??= file.Failure;
+        }
+        ThrowIfAnyFailed();
+        if (ranks.IsFirst)
+            staged.Add(new(name, Fingerprint: ""));
+    }
+
+    private void Write(string name, Action<Stream> write)
     {
         var path = Path.Combine(Staging, name);
         Directory.CreateDirectory(Path.GetDirectoryName(path)!);
@@ -76,6 +120,24 @@ internal sealed class ResultFolder : IDisposable
     /// <summary>Puts the staged files in the place of the earlier results, and returns warnings.</summary>
     public Fin<List<string>> Commit()
     {
+        ThrowIfAnyFailed();
+        var all = ranks.Joined(staged, WriteEntry, reader => new WrittenFile(reader.ReadString(), reader.ReadString()));
+        if (!ranks.IsFirst)
+            return new List<string>();
+
+        // No rank saw the whole of a shared file, so its fingerprint is taken now.
+        staged.Clear();
+        staged.AddRange(
+            all.Select(file =>
+                file.Fingerprint == ""
+                    ? file with
+                    {
+                        Fingerprint = FingerprintStream.OfFile(Path.Combine(Staging, file.Name)),
+                    }
+                    : file
+            )
+        );
+
         // The user may have saved a file here during the solve, so look again.
         var earlier = manifest.Intact();
         return Fault.Unless(Obstacles(staged.ConvertAll(file => file.Name), earlier), () => Replace(earlier));
@@ -90,6 +152,34 @@ internal sealed class ResultFolder : IDisposable
         }
         created.ForEach(RemoveIfEmpty);
     }
+
+    private static bool IsOfDisk(Exception exception) => exception is IOException or UnauthorizedAccessException;
+
+    private static void WriteEntry(BinaryWriter writer, WrittenFile file)
+    {
+        writer.Write(file.Name);
+        writer.Write(file.Fingerprint);
+    }
+
+    private void ThrowIfAnyFailed()
+    {
+        if (ranks.Distinct(failure is null ? [] : [failure]) is [var first, ..])
+            throw new IOException(first);
+    }
+
+    private Fin<ResultFolder> Take(IReadOnlyList<string> names)
+    {
+        Open();
+        return Fault.Unless(Obstacles(names, manifest.Intact()), () => this);
+    }
+
+    private Fin<ResultFolder> Seen() =>
+        Directory.Exists(Staging)
+            ? this
+            : Fault.At(
+                "--out",
+                $"rank {ranks.Index} does not see {root}; choose a folder on a file system that all the machines share"
+            );
 
     private void Open()
     {

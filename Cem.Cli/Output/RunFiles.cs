@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Text;
 using Cem.Cli.Input;
 using Cem.Domain;
 using Cem.Pipeline;
@@ -6,11 +7,13 @@ using Cem.Pipeline.Formats;
 using Cem.Pipeline.Formats.ProblemFiles;
 using Cem.Pipeline.Formats.Report;
 using Cem.Pipeline.Formats.Results;
+using Cem.Pipeline.Numerics;
+using Run = Cem.Pipeline.Formats.ProblemFiles.Run;
 
 namespace Cem.Cli.Output;
 
-/// <summary>The files of one run, which go into <paramref name="Folder"/> under <paramref name="Prefix"/>.</summary>
-internal sealed record RunFiles(ResultFolder Folder, string Prefix, string Title, Run Run, Solution Solution)
+/// <summary>The files of one run.</summary>
+internal sealed record RunFiles(RunStaging Staging, string Title, Run Run, Solution Solution)
 {
     /// <summary>The pictures of the frames that were staged during the solve.</summary>
     public Film? Film { get; init; }
@@ -19,50 +22,57 @@ internal sealed record RunFiles(ResultFolder Folder, string Prefix, string Title
     public void Stage(Executor executor, Stopwatch clock)
     {
         var names = ResultNames.OfRun(Run).FindAll(name => name != ResultNames.Summary);
-        executor.For(names.Count, index => Stage(names[index]));
-        var cost = new Cost(clock.Elapsed.TotalSeconds, PeakWorkingSet());
-        Folder.Stage(Prefix + ResultNames.Summary, file => SummaryFile.Write(file, Solution, Run.Warnings.Raw(), cost));
+
+        // Ranks that write a file together must take the files in the same order.
+        (Staging.IsOnSlabs ? Executor.Sequential : executor).For(names.Count, index => Stage(names[index]));
+        var cost = new Cost(
+            clock.Elapsed.TotalSeconds,
+            Staging.Ranks.Greatest(PeakWorkingSet()) is > 0 and var peak ? (long)peak : null
+        );
+        Staging.Once(ResultNames.Summary, file => SummaryFile.Write(file, Solution, Run.Warnings.Raw(), cost));
     }
 
     private void Stage(string name)
     {
-        var path = Prefix + name;
         switch (name)
         {
             case ResultNames.Report:
+                var overview = Overview.Of(Solution, Staging.Ranks);
                 var links = ResultNames.DataFiles(Run);
-                Folder.StageText(
-                    path,
-                    RunReport.Html(Title, Solution, Run.Notes.Raw(), Run.Warnings.Raw(), links, Film)
+                StageText(name, () =>
+                    RunReport.Html(Title, Solution, Run.Notes.Raw(), Run.Warnings.Raw(), links, Film, overview)
                 );
                 break;
             case ResultNames.Vtk:
-                Folder.Stage(path, file => ResultFiles.WriteVtk(file, Solution));
+                Staging.OnGrid(name, file => ResultFiles.WriteVtk(file, Solution));
                 break;
             case ResultNames.Nodal:
-                Folder.Stage(path, file => ResultFiles.WriteNpy(file, Solution));
+                Staging.OnGrid(name, file => ResultFiles.WriteNpy(file, Solution));
                 break;
             case ResultNames.Contact:
-                Folder.Stage(path, file => ContactFile.Write(file, Solution));
+                Staging.OnGrid(name, file => ContactFile.Write(file, Solution));
                 break;
             case ResultNames.History:
-                Folder.Stage(path, file => ResultFiles.WriteHistory(file, Solution.Time!));
+                Staging.Once(name, file => ResultFiles.WriteHistory(file, Solution.Time!));
                 break;
             case FrameNames.Series:
-                Folder.Stage(path, file => FrameFiles.WriteSeries(file, Run.Problem.Time!));
+                Staging.Once(name, file => FrameFiles.WriteSeries(file, Run.Problem.Time!));
                 break;
             case ResultNames.Problem:
-                var home = Folder.Final(Prefix);
-                Folder.StageText(path, ResolvedProblem.Text(Run, Solution.Method, file => Disk.PathFrom(home, file)));
+                var home = Staging.Folder.Final(Staging.Prefix);
+                StageText(name, () => ResolvedProblem.Text(Run, Solution.Method, file => Disk.PathFrom(home, file)));
                 break;
             default:
                 throw new UnreachableException($"{name} has no writer.");
         }
     }
 
-    private static long? PeakWorkingSet()
+    private void StageText(string name, Func<string> text) =>
+        Staging.Once(name, file => file.Write(Encoding.UTF8.GetBytes(text())));
+
+    private static long PeakWorkingSet()
     {
         using var process = Process.GetCurrentProcess();
-        return process.PeakWorkingSet64 is > 0 and var bytes ? bytes : null;
+        return process.PeakWorkingSet64;
     }
 }

@@ -55,7 +55,11 @@ public abstract record Field
     /// <summary>The values at the centres of the fine cells, x fastest.</summary>
     public ImmutableArray<double> AtCells(Grid grid)
     {
-        if (this is PixelField pixels && Sequences.SameBits(pixels.Shape.AsSpan(), grid.Cells.AsSpan()))
+        if (
+            this is PixelField { FirstValue: null } pixels
+            && grid.Slab is null
+            && Sequences.SameBits(pixels.Shape.AsSpan(), grid.Cells.AsSpan())
+        )
             return pixels.Values;
         var (width, height) = (grid.Cells[0], grid.Cells[1]);
         var x = new double[width];

@@ -25,8 +25,10 @@ public readonly record struct ContactNode(int Node, double Area, double Gap)
 /// <param name="Lambda">The multiplier λ, a flux density; 0 on inactive nodes.</param>
 public sealed record ContactState(ImmutableArray<bool> Active, ImmutableArray<double> U, ImmutableArray<double> Lambda)
 {
-    /// <summary>The size of the active set.</summary>
-    public int ActiveCount => Active.Length - MemoryMarshal.AsBytes(Active.AsSpan()).Count((byte)0);
+    /// <summary>The size of the active set; in a solution that is spread over ranks, on all of them.</summary>
+    public int ActiveCount => Active.Length - MemoryMarshal.AsBytes(Active.AsSpan()).Count((byte)0) + ActiveElsewhere;
+
+    internal int ActiveElsewhere { get; init; }
 
     /// <inheritdoc/>
     public bool Equals(ContactState? other) =>

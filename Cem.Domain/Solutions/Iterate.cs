@@ -10,7 +10,7 @@ public sealed record Iterate
     public int Index { get; }
 
     /// <summary>The active set of this step, and the u and λ that it gave.</summary>
-    public ContactState Contact { get; }
+    public ContactState Contact { get; internal init; }
 
     /// <summary>The number of coarse cells whose basis was renewed for this step.</summary>
     public int PatchesSolved { get; }

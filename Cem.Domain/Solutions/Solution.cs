@@ -26,14 +26,17 @@ public enum Termination
 /// <param name="LeftOut">The solid ones in parts that nothing holds.</param>
 public readonly record struct VoidCells(long Cells, long LeftOut);
 
+/// <summary>The range of u and the number of contact nodes, over the whole grid.</summary>
+internal sealed record SlabTotals(double LeastU, double GreatestU, long ContactNodes);
+
 /// <summary>The result of a solve. If it did not converge, this holds the last or best iterate.</summary>
 public sealed record Solution
 {
     internal Solution(Problem problem, Method method, ContactState contact, Kkt kkt, SolveTrace trace) =>
         (Problem, Method, Contact, Kkt, Trace) = (problem, method, contact, kkt, trace);
 
-    /// <summary>The problem that was solved.</summary>
-    public Problem Problem { get; }
+    /// <summary>The problem that was solved. Where multigrid has spread it over ranks, its grid is this rank's slab.</summary>
+    public Problem Problem { get; internal init; }
 
     /// <summary>The method with every choice filled in; solving with it repeats this result.</summary>
     public Method Method { get; }
@@ -51,7 +54,7 @@ public sealed record Solution
     public ImmutableArray<ContactNode> ContactNodes { get; internal init; } = [];
 
     /// <summary>The final state of each contact node.</summary>
-    public ContactState Contact { get; }
+    public ContactState Contact { get; internal init; }
 
     /// <summary>√(u·Au).</summary>
     public double EnergyNorm { get; internal init; }
@@ -100,6 +103,12 @@ public sealed record Solution
 
     /// <summary>The history and the frames of a problem in time, whose last step the other figures describe; else null.</summary>
     public TimeSummary? Time { get; internal init; }
+
+    /// <summary>The number of ranks that shared the solve.</summary>
+    public int Ranks { get; internal init; } = 1;
+
+    /// <summary>What the slabs of all the ranks come to, if this solution holds only one.</summary>
+    internal SlabTotals? Totals { get; init; }
 
     /// <summary>What ran, and for how long.</summary>
     public SolveTrace Trace { get; }

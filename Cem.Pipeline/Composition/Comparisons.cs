@@ -49,11 +49,10 @@ internal static class Comparisons
 
     private static Errors ErrorsOf(Job job, double[] u, double[] reference)
     {
-        var grid = job.Problem.Medium.Grid;
         var difference = Vectors.Difference(u, reference);
         return new Errors(
             Ratio(EnergyNorm(job, difference), EnergyNorm(job, reference)),
-            Ratio(Norms.L2(grid, difference), Norms.L2(grid, reference)),
+            Ratio(Norms.L2(job.Problem.Medium, difference), Norms.L2(job.Problem.Medium, reference)),
             Ratio(NodalNorm(job, difference), NodalNorm(job, reference))
         );
     }
@@ -78,7 +77,7 @@ internal static class Comparisons
     private static double NodalNorm(Job job, double[] u)
     {
         var values = OnSolid(job, u);
-        return Math.Sqrt(Vectors.Dot(values, values));
+        return Math.Sqrt(job.Problem.Medium.Halo.Dot(values, values));
     }
 
     /// <summary>u with zero in place of the NaNs of the voids.</summary>

@@ -57,10 +57,16 @@ public sealed record ContactPipeline(Method Method)
     /// <summary>Runs the parallel loops.</summary>
     public Executor Executor { get; init; } = Executor.AllCores;
 
+    /// <summary>
+    /// The processes that share each solve. Multigrid gives each a slab, and its solution then holds that slab of u and
+    /// of the contact nodes; the multiscale method shares out spectra and patches.
+    /// </summary>
+    public Ranks Ranks { get; init; } = Ranks.Alone;
+
     /// <summary>Remembers the stages' results from one solve to the next.</summary>
     public Memo Memo { get; init; } = new();
 
-    /// <summary>The bytes that a solve may need; a larger one is refused. By default, the machine's or the container's memory.</summary>
+    /// <summary>The bytes that a solve may need; a larger one is refused. By default, the machine's or the container's memory. Ranks on one machine share it.</summary>
     public long MemoryLimit { get; init; } = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
 
     /// <summary>Hears how far long stages have come.</summary>

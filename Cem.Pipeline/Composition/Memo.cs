@@ -59,6 +59,18 @@ public sealed class Memo(long capacity)
         }
     }
 
+    internal bool Knows(string stage, object key)
+    {
+        lock (entries)
+            return entries.Exists(entry => entry.Value is not null && entry.Matches(stage, key));
+    }
+
+    internal void Forget(string stage, object key)
+    {
+        lock (entries)
+            entries.RemoveAll(entry => entry.Matches(stage, key));
+    }
+
     /// <summary>The result of this stage that was used last, from which a new one may take over unchanged parts.</summary>
     internal T? Latest<T>(string stage)
         where T : class

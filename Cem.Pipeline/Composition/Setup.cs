@@ -1,5 +1,6 @@
 using Cem.Domain;
 using Cem.Pipeline.Discretisation;
+using Cem.Pipeline.Numerics;
 using Cem.Pipeline.Solvers;
 using LanguageExt;
 using LanguageExt.Common;
@@ -25,18 +26,24 @@ internal sealed record Setup(TracedSession Session, Problem Problem, SolverChoic
     public static Fin<Setup> Of(TracedSession session, Problem problem)
     {
         var pipeline = session.Pipeline;
-        var roughSize = new ProblemSize(problem, pipeline.Executor.Concurrency, pipeline.MemoryLimit);
+        var ranks = pipeline.Ranks;
+        var wholeSize = Distribution.SizeOf(problem, pipeline);
         return from method in Fault.Unless(Faults(problem, pipeline.Method), () => pipeline.Method)
-            from roughChoice in Choose(method, roughSize)
-            from assembled in Assemble(session, problem)
+            from own in Distribution.Of(method, wholeSize, ranks)
+            let roughSize = wholeSize with
+            {
+                Problem = own.Problem,
+            }
+            from roughChoice in ranks.Agree(Choose(own.Method, roughSize))
+            from assembled in Assemble(session, own.Problem)
             let discrete = assembled.Discrete
             let size = roughSize with
             {
                 CountedContacts = discrete.ContactNodes.Length,
                 Contrast = discrete.Medium.EffectiveContrast,
             }
-            from choice in Choose(method, size)
-            select Budgeted(session, size, choice, discrete) with
+            from choice in ranks.Agree(Choose(own.Method, size))
+            select Budgeted(session, size, choice with { Notes = [.. own.Notes, .. choice.Notes] }, discrete) with
             {
                 Motion = assembled.Motion,
             };
@@ -49,7 +56,7 @@ internal sealed record Setup(TracedSession Session, Problem Problem, SolverChoic
                 .Of(session, new MemoisedAssembly(session), problem)
                 .Map(motion => new Assembled(motion.Body.Still, motion));
 
-    private static List<Error> Faults(Problem problem, Method method) =>
+    public static List<Error> Faults(Problem problem, Method method) =>
         ProblemChecks.GridFaults(problem.Grid) is { Count: > 0 } faults
             ? faults
             : [.. ProblemChecks.Faults(problem), .. SolverChoice.Faults(method, problem.Grid)];

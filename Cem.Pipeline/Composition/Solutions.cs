@@ -16,7 +16,7 @@ internal static class Solutions
         from compared in setup.Choice.Reference is { } reference
             ? Comparisons.Add(setup, reference, answer.History, solution)
             : solution
-        select compared;
+        select compared.WithTotals(setup.Session.Pipeline.Ranks);
 
     private static Solution Summarise(Setup setup, CheckedAnswer result)
     {
@@ -29,7 +29,7 @@ internal static class Solutions
             problem,
             answer.Contact,
             answer.V,
-            Vectors.MagnitudeOfNumbers(u),
+            problem.Ranks.Greatest(Vectors.MagnitudeOfNumbers(u)),
             balance.EnergyNorm
         );
         var solution = new Solution(

@@ -69,8 +69,13 @@ internal sealed class TracedSession : Session
     }
 
     public override Fin<T> Memoised<T>(string stage, object key, Func<T?, Fin<T>> compute)
-        where T : class =>
-        Pipeline.Memo.Get(stage, key, () => Run(stage, () => compute(Pipeline.Memo.Latest<T>(stage))));
+        where T : class
+    {
+        // A stage may talk to the other ranks, so all run it or none does.
+        if (Pipeline.Ranks.Count > 1 && !Pipeline.Ranks.All(Pipeline.Memo.Knows(stage, key)))
+            Pipeline.Memo.Forget(stage, key);
+        return Pipeline.Memo.Get(stage, key, () => Run(stage, () => compute(Pipeline.Memo.Latest<T>(stage))));
+    }
 
     public override T Cache<T>(object key, Func<T> make) =>
         Pipeline.Memo.Get(typeof(T).Name, key, () => Fin<T>.Succ(make())).ThrowIfFail();
@@ -80,6 +85,8 @@ internal sealed class TracedSession : Session
         public override int Concurrency => executor.Concurrency;
 
         internal override Executor Inner => inner ?? this;
+
+        internal override Ranks Ranks => session.Pipeline.Ranks;
 
         public override void For(int count, Action<int> body)
         {

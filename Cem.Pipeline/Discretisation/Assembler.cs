@@ -12,7 +12,7 @@ internal class Assembler(Executor executor)
 
     public Fin<Medium> Sample(Problem problem) =>
         Remember("medium", new MediumKey(problem.Grid, problem.Kappa), () =>
-            Medium.Sample(problem.Grid, problem.Kappa)
+            Medium.Sample(problem.Grid, problem.Kappa, executor.Ranks)
         );
 
     /// <summary>The same, on the problem's medium or on that with a reaction term, which holds a part too.</summary>
@@ -21,10 +21,10 @@ internal class Assembler(Executor executor)
         var grid = problem.Grid;
         var porous = medium.Exists(sampled => sampled.HasVoids) ? (Medium)medium : null;
         var boundary = Remember("boundary", new BoundaryKey(grid, problem.Boundary.Raw(), porous), () =>
-            BoundaryAssembly.Assemble(grid, problem.Boundary, porous)
+            BoundaryAssembly.Assemble(grid, problem.Boundary, porous, executor.Ranks)
         );
         var volume = Remember("load", new LoadKey(grid, problem.Source, porous), () =>
-            VolumeLoad.Assemble(grid, problem.Source, porous, executor)
+            executor.Ranks.Agree(VolumeLoad.Assemble(grid, problem.Source, porous, executor))
         );
         return Fault.Together(medium, boundary, volume, (sampled, faces, load) =>
             OnHeldParts(problem, sampled, faces, load)

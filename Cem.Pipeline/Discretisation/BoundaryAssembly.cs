@@ -10,6 +10,7 @@ internal sealed class BoundaryAssembly
 {
     private readonly Grid grid;
     private readonly Medium? porous;
+    private readonly Halo halo;
     private readonly Index3 cells;
     private readonly Index3 nodes;
     private readonly FaceSampler sampler;
@@ -23,8 +24,9 @@ internal sealed class BoundaryAssembly
     private readonly List<string> warnings = [];
     private readonly double?[] sideConstants;
 
-    private BoundaryAssembly(Grid grid, Medium? porous)
+    private BoundaryAssembly(Grid grid, Medium? porous, Ranks ranks)
     {
+        halo = Halo.Of(grid, ranks);
         this.grid = grid;
         this.porous = porous;
         cells = Index3.Of(grid.Cells.AsSpan());
@@ -36,14 +38,19 @@ internal sealed class BoundaryAssembly
     private int Corners => 1 << grid.Dimension;
 
     /// <summary>The boundary data; <paramref name="porous"/> is the medium if it has voids.</summary>
-    public static Fin<BoundaryData> Assemble(Grid grid, ImmutableArray<BoundaryPiece> pieces, Medium? porous)
+    public static Fin<BoundaryData> Assemble(
+        Grid grid,
+        ImmutableArray<BoundaryPiece> pieces,
+        Medium? porous,
+        Ranks? ranks = null
+    )
     {
-        var assembly = new BoundaryAssembly(grid, porous);
+        var assembly = new BoundaryAssembly(grid, porous, ranks ?? Ranks.Alone);
         for (var side = Side.XMin; side <= Side.ZMax; side++)
             if (Array.FindAll(pieces.Raw(), piece => piece.Side == side) is { Length: > 0 } onSide)
                 assembly.AddSide(onSide);
         var data = assembly.Finish();
-        return Fault.Unless(assembly.sampler.Faults, () => data);
+        return assembly.halo.Ranks.Agree(Fault.Unless(assembly.sampler.Faults, () => data));
     }
 
     /// <summary>The area of a face with this normal axis, per node.</summary>
@@ -65,7 +72,8 @@ internal sealed class BoundaryAssembly
         var isUsed = new bool[pieces.Length];
         double? constant = null;
         var isConstant = true;
-        foreach (var cell in Box.Of(cells).Slab(first.Axis, layer, layer + 1).Numbers(cells))
+        var isInSlab = layer + grid.Offset(first.Axis) == (first.IsUpper ? grid.Whole.Cells[first.Axis] - 1 : 0);
+        foreach (var cell in isInSlab ? Box.Of(cells).Slab(first.Axis, layer, layer + 1).Numbers(cells) : [])
         {
             var face = new BoundaryFace(cells.At(cell), first.Side);
             var owner = Owner(pieces, keys, face);
@@ -76,7 +84,9 @@ internal sealed class BoundaryAssembly
             if (porous?.IsSolid(cell) != false)
                 AddFace(pieces[owner], keys[owner], face);
         }
-        sideConstants[(int)first.Side] = isConstant ? constant : null;
+        var least = halo.Ranks.Least(constant ?? double.PositiveInfinity);
+        sideConstants[(int)first.Side] = halo.Ranks.All(isConstant && (constant ?? least) == least) ? least : null;
+        isUsed = halo.Ranks.Any(isUsed);
         for (var i = 0; i < pieces.Length; i++)
             if (!isUsed[i])
                 warnings.Add($"{keys[i].Piece}: `where` holds at the centre of no face, so this piece has no effect.");
@@ -147,6 +157,8 @@ internal sealed class BoundaryAssembly
             if (!double.IsFinite(value))
                 value = sampler.Finite(field, key, face, corner, 0);
             var node = nodes.Number(face.Cell + Index3.Corner(corner));
+            if (!halo.Owns(node))
+                continue;
             table[node] = table.TryGetValue(node, out var old)
                 ? new(Math.Min(old.Least, value), Math.Max(old.Greatest, value), old.Area + share)
                 : new(value, value, share);

@@ -14,7 +14,7 @@ internal static class ContactConditions
         var force = 0.0;
         for (var i = 0; i < state.Lambda.Length; i++)
             force += state.Lambda[i] * problem.Boundary.Contact[i].Area;
-        return force;
+        return problem.Ranks.Sum(force);
     }
 
     /// <summary>The violations, each relative to the sizes of u and λ.</summary>
@@ -51,12 +51,13 @@ internal static class ContactConditions
         }
 
         // With little or no contact λ sets no scale. The flux density that the energy implies always does.
-        var lambdaSize = Vectors.Magnitude(state.Lambda.AsSpan());
-        var fluxSize = Math.Max(lambdaSize, Ratios.Relative(energyNorm * energyNorm, uSize * area));
+        var ranks = problem.Ranks;
+        var lambdaSize = ranks.Greatest(Vectors.Magnitude(state.Lambda.AsSpan()));
+        var fluxSize = Math.Max(lambdaSize, Ratios.Relative(energyNorm * energyNorm, uSize * ranks.Sum(area)));
         return new Kkt(
-            Ratios.Relative(penetration, uSize),
-            Ratios.Relative(pull, lambdaSize),
-            Ratios.Relative(product, fluxSize)
+            Ratios.Relative(ranks.Greatest(penetration), uSize),
+            Ratios.Relative(ranks.Greatest(pull), lambdaSize),
+            Ratios.Relative(ranks.Greatest(product), fluxSize)
         );
     }
 }

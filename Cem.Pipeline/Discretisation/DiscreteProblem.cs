@@ -20,7 +20,7 @@ internal sealed class DiscreteProblem : ISized
         Volume = volume;
         Levels = levels;
         this.supports = supports;
-        floating = new FloatingParts(medium.Parts, supports, boundary.Contact);
+        floating = new FloatingParts(medium, supports, boundary.Contact);
         Flux = levels.OfRobin == 0 ? boundary.Flux : [.. boundary.Flux, .. boundary.Layout.Robin.Select(LoadOfLevel)];
         Load = WithFaces(volume.Values, Flux);
         FixedValues = new double[boundary.DirichletNodes.Length];
@@ -38,6 +38,9 @@ internal sealed class DiscreteProblem : ISized
     public FineMatrix Matrix { get; }
 
     public Medium Medium => Matrix.Medium;
+
+    /// <summary>The ranks over whose slabs the problem is spread. Each has its own nodes, and its own contact nodes.</summary>
+    public Ranks Ranks => Medium.Ranks;
 
     public BoundaryData Boundary { get; }
 
@@ -106,7 +109,7 @@ internal sealed class DiscreteProblem : ISized
     public DiscreteProblem? EnforcingPassedBounds(ContactState state, double allowed)
     {
         bool IsPassed(SpareBound spare) => spare.Node.Penetration(state.U[spare.Index]) > allowed;
-        return Array.Exists(Boundary.SpareBounds, IsPassed) ? With(Boundary.Enforcing(IsPassed)) : null;
+        return Ranks.Any(Array.Exists(Boundary.SpareBounds, IsPassed)) ? With(Boundary.Enforcing(IsPassed)) : null;
     }
 
     public ImmutableArray<bool> Uniform(bool active)
@@ -161,23 +164,23 @@ internal sealed class DiscreteProblem : ISized
 
     /// <summary>The energy norm of u, from v and its residual.</summary>
     public double EnergyNorm(double[] v, double[] residual) =>
-        EnergyNorm(v, Vectors.Dot(v, Load) - Vectors.Dot(v, residual));
+        EnergyNorm(v, Medium.Halo.Dot(v, Load) - Medium.Halo.Dot(v, residual));
 
     /// <summary>The energy norm of u, from v and v·Av. Only Robin faces see the level.</summary>
     public double EnergyNorm(double[] v, double energyOfV)
     {
-        var energy = energyOfV;
+        var energy = Ranks.IsFirst ? energyOfV : 0;
         var level = Levels.OfRobin;
         foreach (var face in level == 0 ? [] : Boundary.Layout.Robin)
         {
             var origin = Medium.Nodes.Number(face.Cell);
-            for (var entry = 0; entry < face.Values.Length; entry++)
+            for (var entry = 0; entry < face.Values.Length && Medium.Halo.Owns(origin); entry++)
                 energy +=
                     level
                     * face.Values[entry]
                     * (level + 2 * v[origin + Medium.Corners[entry % Medium.Corners.Length]]);
         }
-        return Math.Sqrt(Math.Max(0, energy));
+        return Math.Sqrt(Math.Max(0, Ranks.Sum(energy)));
     }
 
     /// <summary>Zeroes the entries of the Dirichlet nodes and of these active ones.</summary>
@@ -210,6 +213,8 @@ internal sealed class DiscreteProblem : ISized
         foreach (var face in faces)
             for (var corner = 0; corner < face.Values.Length; corner++)
                 load[Medium.Nodes.Number(face.Cell) + Medium.Corners[corner]] += face.Values[corner];
+        if (faces.Length > 0)
+            Medium.Halo.ClearGhosts(load);
         return load;
     }
 

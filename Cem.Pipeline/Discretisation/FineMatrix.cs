@@ -57,7 +57,7 @@ internal sealed unsafe record FineMatrix(Medium Medium, BoundaryLayout Layout)
 
     /// <summary>√(u·Au).</summary>
     public double EnergyNorm(double[] u, Executor executor) =>
-        Math.Sqrt(Math.Max(0, Vectors.Dot(u, Times(u, executor))));
+        Math.Sqrt(Math.Max(0, Medium.Halo.Dot(u, Times(u, executor))));
 
     /// <summary>The stiffness matrix's diagonal entry at a node.</summary>
     public double Diagonal(int node) => StiffnessRow(node, null);

@@ -1,5 +1,6 @@
 using System.Collections.Immutable;
 using Cem.Domain;
+using Cem.Pipeline.Numerics;
 
 namespace Cem.Pipeline.Discretisation;
 
@@ -8,21 +9,18 @@ internal sealed class FloatingParts
 {
     private readonly ContactNode[] contact;
 
-    // For each such part, the contact nodes that can hold it.
+    private readonly Ranks ranks;
+
+    // For each such part, this rank's contact nodes that can hold it.
     private readonly int[][] holders;
 
-    public FloatingParts(SolidParts parts, Support[] supports, ContactNode[] contact)
+    public FloatingParts(Medium medium, Support[] supports, ContactNode[] contact)
     {
         this.contact = contact;
+        ranks = medium.Ranks;
         holders = Array.TrueForAll(supports, support => support == Support.Anchored)
             ? []
-            :
-            [
-                .. Enumerable
-                    .Range(0, contact.Length)
-                    .Where(i => CanHold(contact[i].Bound, supports[parts[contact[i].Node]]))
-                    .GroupBy(i => parts[contact[i].Node], (_, nodes) => nodes.ToArray()),
-            ];
+            : Holders(medium.Parts, supports, contact);
     }
 
     public static bool CanHold(Bound bound, Support support) =>
@@ -44,19 +42,41 @@ internal sealed class FloatingParts
         return active.Seal();
     }
 
-    public bool LetsGo(ImmutableArray<bool> active) => Array.Exists(holders, nodes => IsLetGo(nodes, active));
+    public bool LetsGo(ImmutableArray<bool> active) => AreHeld(active).Contains(false);
 
     /// <summary>The set, with one more node on each part that it lets go: the one nearest to the obstacle.</summary>
     public ImmutableArray<bool> Anchored(ImmutableArray<bool> active, ContactState state)
     {
-        var loose = Array.FindAll(holders, nodes => IsLetGo(nodes, active));
-        if (loose.Length == 0)
+        var isHeld = AreHeld(active);
+        if (!isHeld.Contains(false))
             return active;
         var anchored = active.ToArray();
-        foreach (var nodes in loose)
-            anchored[nodes.MaxBy(i => (contact[i].Penetration(state.U[i]), state.Lambda[i]))] = true;
+        foreach (var nodes in holders.Where((_, part) => !isHeld[part]))
+        {
+            double Penetration(int i) => contact[i].Penetration(state.U[i]);
+            var deepest = ranks.Greatest(nodes.Select(Penetration).DefaultIfEmpty(double.NegativeInfinity).Max());
+            var nearest = Array.FindAll(nodes, i => Penetration(i) == deepest);
+            if (ranks.Least(nearest.Length > 0 ? ranks.Index : ranks.Count) == ranks.Index)
+                anchored[nearest.MaxBy(i => state.Lambda[i])] = true;
+        }
         return anchored.Seal();
     }
 
-    private static bool IsLetGo(int[] nodes, ImmutableArray<bool> active) => !Array.Exists(nodes, i => active[i]);
+    private static int[][] Holders(SolidParts parts, Support[] supports, ContactNode[] contact)
+    {
+        var ofPart = Enumerable
+            .Range(0, contact.Length)
+            .Where(i => CanHold(contact[i].Bound, supports[parts[contact[i].Node]]))
+            .ToLookup(i => parts[contact[i].Node]);
+        return
+        [
+            .. Enumerable
+                .Range(0, supports.Length)
+                .Where(part => supports[part] != Support.Anchored)
+                .Select(part => ofPart[part].ToArray()),
+        ];
+    }
+
+    private bool[] AreHeld(ImmutableArray<bool> active) =>
+        holders.Length == 0 ? [] : ranks.Any(Array.ConvertAll(holders, nodes => Array.Exists(nodes, i => active[i])));
 }

@@ -21,11 +21,13 @@ internal sealed record FluxBalance(double EnergyNorm, double[] Fluxes, double Im
     public static FluxBalance Of(DiscreteProblem problem, double[] v, ImmutableArray<bool> active, Executor executor)
     {
         var image = problem.Matrix.Times(v, executor);
-        var energyOfV = Vectors.Dot(v, image);
+        var halo = problem.Medium.Halo;
+        var ranks = problem.Ranks;
+        var energyOfV = halo.Dot(v, image);
         var norm = problem.EnergyNorm(v, energyOfV);
         var held = HeldAreas(problem, active);
         var fluxes = ThroughOpenFaces(problem, v);
-        var throughput = fluxes.Sum(Math.Abs) + SumOfMagnitudes(problem.Volume.Values);
+        var throughput = ranks.Sum(fluxes.Sum(Math.Abs) + SumOfMagnitudes(problem.Volume.Values));
         var reactionWork = 0.0;
         var stiffness = 0.0;
         foreach (var (node, areas) in held)
@@ -37,15 +39,19 @@ internal sealed record FluxBalance(double EnergyNorm, double[] Fluxes, double Im
             stiffness += problem.Matrix.Diagonal(node);
         }
 
+        ranks.Reduce(fluxes, Reduction.Sum);
+        reactionWork = ranks.Sum(reactionWork);
+        stiffness = ranks.Sum(stiffness);
+
         // What enters and leaves by one side cancels in its flux, but shows in the energy.
-        var size = Vectors.Magnitude(v);
+        var size = ranks.Greatest(Vectors.Magnitude(v));
         var scale = Math.Max(Math.Max(throughput, fluxes.Sum(Math.Abs)) / 2, size > 0 ? energyOfV / size : 0);
-        var stored = problem.Matrix.NodalDiagonal() is { } diagonal ? Vectors.Dot(diagonal, v) : 0;
-        var ofFluxes = Ratios.Relative(Math.Abs(fluxes.Sum() + stored - Sum(problem.Volume.Values)), scale);
+        var stored = problem.Matrix.NodalDiagonal() is { } diagonal ? halo.Dot(diagonal, v) : 0;
+        var ofFluxes = Ratios.Relative(Math.Abs(fluxes.Sum() + stored - ranks.Sum(Sum(problem.Volume.Values))), scale);
 
         // Errors of opposite sign cancel in that sum, as they do in a symmetric sample. They add up in the work.
         var ofWork = Ratios.Relative(
-            Math.Abs(Vectors.Dot(v, problem.Load) - reactionWork - energyOfV),
+            Math.Abs(halo.Dot(v, problem.Load) - reactionWork - energyOfV),
             Math.Max(norm * norm, scale * size)
         );
         return new FluxBalance(
@@ -69,10 +75,14 @@ internal sealed record FluxBalance(double EnergyNorm, double[] Fluxes, double Im
             && boundary.Layout.Robin.Length == 0
             && state.ActiveCount == 0
             && Vectors.Magnitude(problem.Volume.Values) == 0;
+        isUndriven = problem.Ranks.All(isUndriven);
         for (var axis = 0; axis < grid.Dimension && isUndriven; axis++)
         {
             var drop = boundary.SideConstants[2 * axis] - boundary.SideConstants[2 * axis + 1];
-            if (drop is null or 0 || Array.Exists(boundary.DirichletFaces, face => face.Axis != axis))
+            if (
+                drop is null or 0
+                || problem.Ranks.Any(Array.Exists(boundary.DirichletFaces, face => face.Axis != axis))
+            )
                 continue;
             var volume = grid.Size.Aggregate((product, length) => product * length);
             return Math.Pow(EnergyNorm * grid.Size[axis] / drop.Value, 2) / volume;
@@ -85,9 +95,10 @@ internal sealed record FluxBalance(double EnergyNorm, double[] Fluxes, double Im
     {
         var medium = problem.Medium;
         var fluxes = new double[2 * medium.Grid.Dimension];
-        foreach (var face in problem.Flux)
+        bool IsOwned(FaceTerm face) => medium.Halo.Owns(medium.Nodes.Number(face.Cell));
+        foreach (var face in problem.Flux.Where(IsOwned))
             fluxes[(int)face.Side] -= Sum(face.Values);
-        foreach (var face in problem.Boundary.Layout.Robin)
+        foreach (var face in problem.Boundary.Layout.Robin.Where(IsOwned))
         {
             var origin = medium.Nodes.Number(face.Cell);
             for (var entry = 0; entry < face.Values.Length; entry++)
@@ -109,7 +120,11 @@ internal sealed record FluxBalance(double EnergyNorm, double[] Fluxes, double Im
             for (var corner = 0; corner < medium.Corners.Length; corner++)
             {
                 var node = medium.Nodes.Number(face.Cell) + medium.Corners[corner];
-                if (!face.Holds(corner) || (bound is not null && !Touches(node, bound.Value)))
+                if (
+                    !face.Holds(corner)
+                    || !medium.Halo.Owns(node)
+                    || (bound is not null && !Touches(node, bound.Value))
+                )
                     continue;
                 if (!areas.TryGetValue(node, out var ofNode))
                     areas[node] = ofNode = new double[2 * medium.Grid.Dimension + 1];

@@ -36,11 +36,20 @@ internal sealed class Levels
         }
         foreach (var node in boundary.Contact)
             leastGap[parts[node.Node]] = Math.Min(leastGap[parts[node.Node]], node.Gap);
-        for (var part = 0; part < ofPart.Length; part++)
-            ofPart[part] = double.IsFinite(least[part]) ? least[part] / 2 + greatest[part] / 2 : leastGap[part];
-        OfRobin = boundary.DirichletNodes.Length == 0 ? 0 : least.Min() / 2 + greatest.Max() / 2;
+        var hasRobin = new bool[parts.Count];
         foreach (var face in boundary.Layout.Robin)
-            ofPart[parts[medium.Nodes.Number(face.Cell)]] = OfRobin;
+            hasRobin[parts[medium.Nodes.Number(face.Cell)]] = true;
+        hasRobin = medium.Ranks.Any(hasRobin);
+        medium.Ranks.ReduceToLeast(least);
+        medium.Ranks.Reduce(greatest, Reduction.Greatest);
+        medium.Ranks.ReduceToLeast(leastGap);
+
+        OfRobin = double.IsFinite(least.Min()) ? least.Min() / 2 + greatest.Max() / 2 : 0;
+        for (var part = 0; part < ofPart.Length; part++)
+        {
+            var own = double.IsFinite(least[part]) ? least[part] / 2 + greatest[part] / 2 : leastGap[part];
+            ofPart[part] = hasRobin[part] ? OfRobin : own;
+        }
     }
 
     /// <summary>The one level of all the parts that have a Robin face. Nothing else in the energy sees a level.</summary>

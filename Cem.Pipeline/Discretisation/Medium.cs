@@ -18,15 +18,16 @@ public sealed class Medium : ISized
 
     private readonly double[]?[] components;
 
-    private Medium(Grid grid, Term[] terms, double[]?[] components, SolidParts? parts = null)
+    private Medium(Grid grid, Term[] terms, double[]?[] components, Halo halo, SolidParts? parts = null)
     {
         Grid = grid;
+        Halo = halo;
         Terms = terms;
         this.components = components;
         Cells = Index3.Of(grid.Cells.AsSpan());
         Nodes = Cells.Nodes(grid.Dimension);
         Corners = new Box(default, new(2, 2, grid.Dimension - 1)).Numbers(Nodes);
-        Parts = parts ?? SolidParts.Whole(Cells);
+        Parts = parts ?? SolidParts.Whole(grid.Whole);
     }
 
     /// <summary>The fine grid.</summary>
@@ -52,6 +53,11 @@ public sealed class Medium : ISized
 
     internal SolidParts Parts { get; }
 
+    /// <summary>Which nodes this rank owns. It owns the cells that begin at them.</summary>
+    internal Halo Halo { get; }
+
+    internal Ranks Ranks => Halo.Ranks;
+
     /// <summary>The cells with κ = 0 as given, and those that have been made so.</summary>
     internal VoidCells Voids { get; private init; }
 
@@ -72,7 +78,7 @@ public sealed class Medium : ISized
         var lumped = ReferenceElement.LumpedMass(Grid);
         var term = new Term(reaction, lumped) { RowSum = lumped[0] };
         var stiffness = Array.FindAll(Terms, other => other.RowSum == 0);
-        return new Medium(Grid, [.. stiffness, term], [.. components[..ReactionSlot], reaction], Parts)
+        return new Medium(Grid, [.. stiffness, term], [.. components[..ReactionSlot], reaction], Halo, Parts)
         {
             Contrast = Contrast,
             Voids = Voids,
@@ -86,15 +92,15 @@ public sealed class Medium : ISized
         var terms = Array.ConvertAll(Terms, term => term with { Values = Within(parts, term.Values) });
         double[]? Replaced(double[]? values) =>
             values is null ? null : terms[Array.FindIndex(Terms, term => term.Values == values)].Values;
-        var survey = new MediumSurvey(new Medium(Grid, terms, Array.ConvertAll(components, Replaced)));
-        return new Medium(Grid, terms, Array.ConvertAll(components, Replaced), parts)
+        var survey = new MediumSurvey(new Medium(Grid, terms, Array.ConvertAll(components, Replaced), Halo));
+        return new Medium(Grid, terms, Array.ConvertAll(components, Replaced), Halo, parts)
         {
             Contrast = survey.Contrast,
             Voids = Voids with { LeftOut = survey.Voids - Voids.Cells },
         };
     }
 
-    internal static Fin<Medium> Sample(Grid grid, Conductivity kappa)
+    internal static Fin<Medium> Sample(Grid grid, Conductivity kappa, Ranks? ranks = null)
     {
         var components = new double[]?[ReactionSlot + 1];
         var terms = new List<Term>();
@@ -109,13 +115,12 @@ public sealed class Medium : ISized
                 terms.Add(new Term(field.AtCells(grid).Raw(), ReferenceElement.Stiffness(grid, a, b)));
             components[3 * a + b] = components[3 * b + a] = terms[^1].Values;
         }
-        var medium = new Medium(grid, terms.ToArray(), components);
+        var medium = new Medium(grid, terms.ToArray(), components, Halo.Of(grid, ranks ?? Ranks.Alone));
         var survey = new MediumSurvey(medium);
         if (survey.Fault(kappa.IsScalar) is { } fault)
             return fault;
-        var parts =
-            survey.Voids == 0 ? null : SolidParts.Of(components[0]!, medium.Cells, medium.Nodes, medium.Corners);
-        return new Medium(grid, medium.Terms, components, parts)
+        var parts = survey.Voids == 0 ? null : SolidParts.Of(medium);
+        return new Medium(grid, medium.Terms, components, medium.Halo, parts)
         {
             Contrast = survey.Contrast,
             Voids = new(survey.Voids, 0),

@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using Cem.Domain;
 using Cem.Pipeline.Numerics;
+using LanguageExt;
 using LanguageExt.Common;
 
 namespace Cem.Pipeline.Discretisation;
@@ -28,6 +29,7 @@ internal sealed class MediumSurvey
         var zz = medium.Component(2, 2) ?? xx;
         var isDiagonal = (medium.Component(0, 1) ?? medium.Component(0, 2) ?? medium.Component(1, 2)) is null;
         var isScalar = isDiagonal && xx == yy && xx == zz;
+        var firstOwned = medium.Halo.From == 0 ? 0 : xx.Length / medium.Grid.Cells[^1];
         var least = double.MaxValue;
         var greatest = 0.0;
         for (var cell = xx.Length - 1; cell >= 0; cell--)
@@ -40,23 +42,29 @@ internal sealed class MediumSurvey
                 greatest = high > greatest ? high : greatest;
             }
             else if (low == 0 && high == 0 && (isDiagonal || HasNoCoupling(cell)))
-                Voids++;
+                Voids += cell >= firstOwned ? 1 : 0;
             else
             {
                 firstFaulty = cell;
                 faulty++;
             }
         }
-        Contrast = greatest / least;
+        Contrast = medium.Ranks.Greatest(greatest) / medium.Ranks.Least(least);
+        Voids = (long)medium.Ranks.Sum(Voids);
     }
 
     public double Contrast { get; }
 
-    public int Voids { get; }
+    public long Voids { get; }
 
-    public Error? Fault(bool isScalar)
+    public Error? Fault(bool isScalar) =>
+        medium.Ranks.Agree(OwnFault(isScalar) is { } fault ? fault : Fin<Unit>.Succ(default)) is { IsFail: true } failed
+            ? (Error)failed
+            : null;
+
+    private Error? OwnFault(bool isScalar)
     {
-        if (Voids == medium.Cells.Volume)
+        if (Voids == SolidParts.Whole(medium.Grid.Whole).Sizes[0])
             return Domain.Fault.At("kappa", "is 0 in every cell, so there is no solid to solve on");
         if (faulty == 0)
             return null;
@@ -71,7 +79,7 @@ internal sealed class MediumSurvey
         var rule = isScalar ? "positive and finite" : "finite and positive definite";
         return Domain.Fault.At(
             "kappa",
-            $"must be {rule} (from 1e-100 to 1e100), but is {value} in cell ({string.Join(", ", axes.Select(a => at[a]))}), at "
+            $"must be {rule} (from 1e-100 to 1e100), but is {value} in cell ({string.Join(", ", axes.Select(a => at[a] + medium.Grid.Offset(a)))}), at "
                 + Words.Point(medium.Grid, at.X + 0.5, at.Y + 0.5, at.Z + 0.5)
                 + (faulty > 1 ? $"; {faulty - 1} more cells are at fault" : "")
                 + (isScalar ? "; a void is exactly 0" : "; in a void every entry is exactly 0")

@@ -25,8 +25,16 @@ public static class Norms
     public static Fin<double> L2(Grid grid, ImmutableArray<double> u) =>
         Fitting(grid, u).Map(values => L2(grid, values));
 
+    /// <summary>Over all the slabs of a medium.</summary>
+    internal static double L2(Medium medium, double[] u)
+    {
+        var own = L2(medium.Grid, u);
+        return medium.Ranks.Count == 1 ? own : Math.Sqrt(medium.Ranks.Sum(own * own));
+    }
+
+    /// <summary>On a slab, over the cells that it owns.</summary>
     internal static double L2(Grid grid, double[] u) =>
-        double.IsNaN(Vectors.Magnitude(u)) ? CellByCell(grid, u) : OverBox(grid, u);
+        grid.Slab is not null || double.IsNaN(Vectors.Magnitude(u)) ? CellByCell(grid, u) : OverBox(grid, u);
 
     /// <summary>u with zero off the solid and on each part on which it is all NaN. Any other NaN stays.</summary>
     private static double[] OnDefinedParts(SolidParts parts, double[] u)
@@ -48,7 +56,7 @@ public static class Norms
         var corners = new Box(default, new(2, 2, grid.Dimension - 1)).Numbers(nodes);
         var mass = ReferenceElement.Mass(grid);
         var sum = 0.0;
-        for (var cell = 0; cell < cells.Volume; cell++)
+        for (var cell = grid.Slab?.HasLower == true ? cells.Volume / grid.Cells[^1] : 0; cell < cells.Volume; cell++)
         {
             var origin = nodes.Number(cells.At(cell));
             var integral = 0.0;

@@ -64,7 +64,13 @@ internal sealed class PartSupport
             supports[parts[node]].isAnchored = true;
         foreach (var face in boundary.Layout.Robin)
             OfCell(face.Cell).isAnchored = true;
-        bool AreAllAnchored() => Array.TrueForAll(supports, part => part.isAnchored);
+        bool AreAllAnchored()
+        {
+            var isAnchored = medium.Ranks.Any(Array.ConvertAll(supports, part => part.isAnchored));
+            for (var part = 0; part < supports.Length; part++)
+                supports[part].isAnchored = isAnchored[part];
+            return !isAnchored.Contains(false);
+        }
         if (medium.Reaction is { } reaction && !AreAllAnchored())
             for (var cell = 0; cell < reaction.Length; cell++)
                 if (reaction[cell] > 0)
@@ -76,7 +82,9 @@ internal sealed class PartSupport
             supports[parts[node.Node]].AddBound(node);
         AddVolumeLoads(supports, parts, volume.Values);
         foreach (var face in boundary.Flux)
-            OfCell(face.Cell).AddLoad(face.Values.Sum());
+            if (medium.Halo.Owns(medium.Nodes.Number(face.Cell)))
+                OfCell(face.Cell).AddLoad(face.Values.Sum());
+        JoinAcross(medium.Ranks, supports);
         return supports;
     }
 
@@ -95,6 +103,25 @@ internal sealed class PartSupport
                 ? $"the solution is not unique: {cause} and the total load is zero, so u can shift by a constant. {remedy}"
                 : $"there is no solution: {cause} and the total load is {Words.Number(totalLoad)}, which {effect}. {remedy}"
         );
+    }
+
+    private static void JoinAcross(Ranks ranks, PartSupport[] supports)
+    {
+        var totals = Array.ConvertAll(supports, part => part.totalLoad);
+        var magnitudes = Array.ConvertAll(supports, part => part.loadMagnitude);
+        var upperGaps = Array.ConvertAll(supports, part => part.leastUpperGap);
+        var lowerGaps = Array.ConvertAll(supports, part => part.greatestLowerGap);
+        ranks.Reduce(totals, Reduction.Sum);
+        ranks.Reduce(magnitudes, Reduction.Sum);
+        ranks.ReduceToLeast(upperGaps);
+        ranks.Reduce(lowerGaps, Reduction.Greatest);
+        for (var part = 0; part < supports.Length; part++)
+        {
+            supports[part].totalLoad = totals[part];
+            supports[part].loadMagnitude = magnitudes[part];
+            supports[part].leastUpperGap = upperGaps[part];
+            supports[part].greatestLowerGap = lowerGaps[part];
+        }
     }
 
     [MethodImpl(Jit.Hot)]

@@ -76,6 +76,9 @@ internal static class ProblemChecks
         var count = 1.0;
         foreach (var length in shape)
             count *= Math.Max(0, length);
-        return shape.Length >= 2 && shape.Length <= dimension && count > 0 && count == pixels.Values.Raw().Length;
+        return shape.Length >= 2
+            && shape.Length <= dimension
+            && count > 0
+            && (count == pixels.Values.Raw().Length || pixels.FirstValue is not null);
     }
 }

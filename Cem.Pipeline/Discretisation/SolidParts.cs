@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Cem.Domain;
 using Cem.Pipeline.Numerics;
 
 namespace Cem.Pipeline.Discretisation;
@@ -17,13 +18,17 @@ internal sealed record SolidParts(int[]? NodeParts, long[] Sizes)
 
     public int this[int node] => NodeParts?[node] ?? 0;
 
-    public static SolidParts Whole(Index3 cells) => new(null, [cells.Volume]);
+    public static SolidParts Whole(Grid grid) =>
+        new(null, [(long)grid.Cells[0] * grid.Cells[1] * (grid.Dimension == 3 ? grid.Cells[2] : 1)]);
 
     /// <summary>Finds the parts by joining stretches of solid cells along x, of which there are far fewer than cells.</summary>
     [MethodImpl(Jit.Hot)]
-    public static SolidParts Of(double[] kappa, Index3 cells, Index3 nodes, int[] corners)
+    public static SolidParts Of(Medium medium)
     {
-        var stretches = Stretches(kappa, cells);
+        var cells = medium.Cells;
+        var nodes = medium.Nodes;
+        var corners = medium.Corners;
+        var stretches = Stretches(medium.Component(0, 0)!, cells);
         var nodeParts = GC.AllocateUninitializedArray<int>(nodes.Volume);
         Array.Fill(nodeParts, None);
 
@@ -45,13 +50,12 @@ internal sealed record SolidParts(int[]? NodeParts, long[] Sizes)
         var sizes = new List<long>();
         for (var i = 0; i < stretches.Count; i++)
         {
-            var root = sets.Find(i);
-            if (root == i)
-                sizes.Add(0);
-            partOfStretch[i] = root == i ? sizes.Count - 1 : partOfStretch[root];
-            sizes[partOfStretch[i]] += stretches[i].Length;
+            partOfStretch[i] = Number(sets, i, partOfStretch, sizes);
+            if (medium.Halo.Owns(nodes.Number(cells.At(stretches[i].First))))
+                sizes[partOfStretch[i]] += stretches[i].Length;
         }
-        return new SolidParts(Renumbered(nodeParts, partOfStretch), [.. sizes]);
+        var parts = new SolidParts(Renumbered(nodeParts, partOfStretch), [.. sizes]);
+        return medium.Halo.IsShared ? parts.JoinedAcross(medium.Halo) : parts;
     }
 
     /// <summary>The parts that are kept, in the same order.</summary>
@@ -70,6 +74,45 @@ internal sealed record SolidParts(int[]? NodeParts, long[] Sizes)
         for (var node = 0; node < parts.Length; node++)
             if (parts[node] == None)
                 nodal[node] = value;
+    }
+
+    /// <summary>The parts of the whole solid, from each slab's own. Those that share a ghost node are one.</summary>
+    private SolidParts JoinedAcross(Halo halo)
+    {
+        var offset = checked((int)halo.Ranks.Offsets(Count)[halo.Ranks.Index]);
+        var labels = Renumbered(NodeParts!, [.. Enumerable.Range(offset, Count)]);
+        int[] ghosts = [.. halo.Lower.Ghosts, .. halo.Upper.Ghosts];
+        var own = Array.ConvertAll(ghosts, ghost => labels[ghost]);
+        halo.Exchange(labels);
+        Link[] links =
+        [
+            .. own.Zip(ghosts, (part, ghost) => new Link(part, labels[ghost]))
+                .Where(link => link.Own != None)
+                .Distinct(),
+        ];
+
+        var pieces = halo.Ranks.Joined<long>(Sizes);
+        var sets = new DisjointSets(pieces.Length);
+        foreach (var link in halo.Ranks.Joined<Link>(links))
+            sets.Join(link.Own, link.Neighbours);
+        var numbers = new int[pieces.Length];
+        var sizes = new List<long>();
+        for (var piece = 0; piece < pieces.Length; piece++)
+        {
+            numbers[piece] = Number(sets, piece, numbers, sizes);
+            sizes[numbers[piece]] += pieces[piece];
+        }
+        return new SolidParts(Renumbered(labels, numbers), [.. sizes]);
+    }
+
+    /// <summary>The part of a piece, given those of the pieces before it. The first piece of a part opens it.</summary>
+    private static int Number(DisjointSets sets, int piece, int[] numbers, List<long> sizes)
+    {
+        var first = sets.Find(piece);
+        if (first != piece)
+            return numbers[first];
+        sizes.Add(0);
+        return sizes.Count - 1;
     }
 
     [MethodImpl(Jit.Hot)]
@@ -97,4 +140,6 @@ internal sealed record SolidParts(int[]? NodeParts, long[] Sizes)
     }
 
     private readonly record struct Stretch(int First, int Length);
+
+    private readonly record struct Link(int Own, int Neighbours);
 }

@@ -19,6 +19,7 @@ internal sealed unsafe record VolumeLoad(Field Source, double[] Values) : ISized
         Slabs.For(cells, grid.Dimension, executor, slab =>
             Add(grid, source, porous, slab, values.AsSpan(nodes.Number(slab.Lower)), nodes)
         );
+        Halo.Of(grid, Ranks.Alone).ClearGhosts(values);
         if (double.IsFinite(Vectors.Magnitude(values)))
             return new VolumeLoad(source, values);
         var at = nodes.At(Array.FindIndex(values, value => !double.IsFinite(value)));

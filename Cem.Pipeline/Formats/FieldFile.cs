@@ -45,23 +45,28 @@ public static class FieldFile
         if (
             Orientation.Apply(array, options).Failed(out var oriented, out var error)
             || Cropping.Apply(oriented.View, options).Failed(out var kept, out error)
-            || Limits.Count([.. kept.Shape.Select(length => (long)length)]).Failed(out var count, out error)
         )
+            return error;
+        var share = LayerShare.AppliesTo(kept, options) ? options.Share : null;
+        var read = share is null
+            ? kept
+            : kept.Crop(kept.Rank - 1, share.First(kept.Shape[^1]), share.End(kept.Shape[^1]));
+        var where = share is null ? "" : $"{share.Describe(kept.Shape)}: ";
+        if (Limits.Count([.. read.Shape.Select(length => (long)length)]).Failed(out var count, out error))
             return error;
         var values = GC.AllocateUninitializedArray<double>(count);
-        if (Gathering.Fill(array.Open, kept, values).Failed(out var found, out error))
+        if (Gathering.Fill(array.Open, read, values).Failed(out var found, out error))
             return error;
         var survey = Survey.Of(values);
-        var cells = new CellValues(values, kept.Shape, options);
-        if (
-            Threshold(array, count == array.View.Count ? survey : null, options).Failed(out var resolved, out error)
-            || cells.Convert(survey, resolved.Threshold, map).Failed(out var field, out error)
-        )
+        var cells = new CellValues(values, read.Shape, options);
+        if (Threshold(array, count == array.View.Count ? survey : null, options).Failed(out var resolved, out error))
             return error;
-        return new FieldFileContent(field, kept, values.Seal())
+        if (cells.Convert(survey, resolved.Threshold, map).Failed(out var field, out error))
+            return share is null ? error : Error.New(where + error.Message);
+        return new FieldFileContent(share?.Placed(field, kept.Shape) ?? field, kept, values.Seal())
         {
             Description =
-                $"{name}: {array.Format}; {oriented.Description}; {Cropping.Describe(options, kept)}{cells.Description}",
+                $"{name}: {array.Format}; {oriented.Description}; {Cropping.Describe(options, kept)}{where}{cells.Description}",
             Warnings = [.. array.Warnings.Concat(found).Concat(cells.Warnings).Select(warning => $"{name}: {warning}")],
             Resolved = resolved with { Axes = array.IsPlacedByCoordinates ? null : oriented.Axes, Name = array.Name },
         };

@@ -58,6 +58,9 @@ public sealed record FieldFileOptions
 
     internal FieldUse Use { get; init; }
 
+    /// <summary>The layers to read, if several ranks each read their own.</summary>
+    internal LayerShare? Share { get; init; }
+
     internal bool IsGap => Use is FieldUse.Gap or FieldUse.LowerGap;
 
     /// <summary>The number of values that <see cref="Shape"/> asks for, if it is given.</summary>

@@ -28,6 +28,9 @@ public abstract class Executor
     /// <summary>The executor for loops inside one of this executor's pieces.</summary>
     internal virtual Executor Inner => Sequential;
 
+    /// <summary>The ranks among which a stage may share out its pieces of work.</summary>
+    internal virtual Ranks Ranks => Ranks.Alone;
+
     /// <summary>Calls <paramref name="body"/> once for each index below <paramref name="count"/>, in any order.</summary>
     public abstract void For(int count, Action<int> body);
 

@@ -15,7 +15,8 @@ internal sealed record Iteration(int Index, Scheme Scheme, ImmutableArray<bool> 
     /// <summary>A rebuilt space that keeps activating nodes is wandering, and may take very long to close its cycle.</summary>
     private const int MostActivations = 20;
 
-    public static Iteration First(Scheme scheme) => new(0, scheme, scheme.Job.FirstActiveSet, new PivotGuard(), null);
+    public static Iteration First(Scheme scheme) =>
+        new(0, scheme, scheme.Job.FirstActiveSet, new PivotGuard(scheme.Problem.Ranks), null);
 
     /// <summary>The time from which this step counts. The first one counts the offline stages too.</summary>
     public Fin<double> Begin() => Index == 0 ? 0 : Scheme.Job.Session.Seconds;
@@ -29,7 +30,7 @@ internal sealed record Iteration(int Index, Scheme Scheme, ImmutableArray<bool> 
         var (guard, next) = Guard.Advance(Active, proposal.Active);
         var isLost = guard.IsPivoting || guard.Activations > MostActivations || Scheme.Problem.LetsGo(proposal.Active);
         return (isLost || proposal.Repeats) && solution.Scheme.Fallback is { } convex
-            ? new Iteration(Index + 1, convex, Active, new PivotGuard(), proposal.Scale)
+            ? new Iteration(Index + 1, convex, Active, new PivotGuard(Guard.Ranks), proposal.Scale)
             : new Iteration(
                 Index + 1,
                 solution.Scheme,

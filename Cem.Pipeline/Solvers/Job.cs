@@ -22,9 +22,12 @@ internal sealed record Job(Session Session, StageSet Stages, DiscreteProblem Pro
     /// <summary>The job that goes on from a solution which passes a spare bound; null if it passes none.</summary>
     public Job? EnforcingPassedBounds(ContactState state, double[] v)
     {
-        if (Problem.Boundary.SpareBounds.Length == 0)
+        if (Problem.Ranks.All(Problem.Boundary.SpareBounds.Length == 0))
             return null;
-        if (Problem.EnforcingPassedBounds(state, Rounding.Value * Vectors.Magnitude(v)) is not { } problem)
+        if (
+            Problem.EnforcingPassedBounds(state, Rounding.Value * Problem.Ranks.Greatest(Vectors.Magnitude(v)))
+            is not { } problem
+        )
             return null;
         var active = state.Active.Select(
             (isActive, i) => isActive || problem.Boundary.Contact[i] != Problem.Boundary.Contact[i]

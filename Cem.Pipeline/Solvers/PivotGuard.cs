@@ -1,6 +1,7 @@
 using System.Collections.Immutable;
 using System.Runtime.CompilerServices;
 using Cem.Domain;
+using Cem.Pipeline.Numerics;
 
 namespace Cem.Pipeline.Solvers;
 
@@ -8,8 +9,12 @@ namespace Cem.Pipeline.Solvers;
 /// Makes the iteration end for any positive definite matrix (Júdice and Pires; Murty). Whole-set updates run until a
 /// set comes back. Then only the violated node of least index changes, until fewer are violated than ever before.
 /// </summary>
-internal sealed record PivotGuard
+/// <param name="Ranks">Those that each hold a part of every set.</param>
+internal sealed record PivotGuard(Ranks Ranks)
 {
+    public PivotGuard()
+        : this(Ranks.Alone) { }
+
     private const double SlackGrowth = 100;
 
     /// <summary>The sets that whole-set updates have left.</summary>
@@ -35,7 +40,9 @@ internal sealed record PivotGuard
         ImmutableArray<bool> proposed
     )
     {
-        var (violated, first, activates) = Compare(current.Raw(), proposed.Raw());
+        var own = Compare(current.Raw(), proposed.Raw());
+        var violated = (int)Ranks.Sum(own.Count);
+        var activates = Ranks.Any(own.Activates);
         var guard = this with
         {
             FewestViolated = Math.Min(FewestViolated, violated),
@@ -48,18 +55,19 @@ internal sealed record PivotGuard
             if (!returns)
                 return (guard, proposed);
         }
-        var pivoted = current.SetItem(first, proposed[first]);
+        var hasFirst = Ranks.Least(own.Count > 0 ? Ranks.Index : Ranks.Count) == Ranks.Index;
+        var pivoted = hasFirst ? current.SetItem(own.First, proposed[own.First]) : current;
         if (Contains(guard.Pivots, pivoted))
             return (guard with { Slack = SlackGrowth * Slack, Pivots = [] }, pivoted);
         return (guard with { Pivots = guard.Pivots.Push(current.Raw()) }, pivoted);
     }
 
-    private static bool Contains(ImmutableStack<bool[]> sets, ImmutableArray<bool> set)
+    private bool Contains(ImmutableStack<bool[]> sets, ImmutableArray<bool> set)
     {
+        var differs = new List<bool>();
         for (; !sets.IsEmpty; sets = sets.Pop())
-            if (Sequences.SameBits<bool>(sets.Peek(), set.AsSpan()))
-                return true;
-        return false;
+            differs.Add(!Sequences.SameBits<bool>(sets.Peek(), set.AsSpan()));
+        return Ranks.Any([.. differs]).Contains(false);
     }
 
     [MethodImpl(Numerics.Jit.Hot)]

@@ -27,24 +27,29 @@ internal sealed record Proposal(ImmutableArray<bool> Active, bool Repeats, bool 
     /// <summary>Runs the job's active-set stage.</summary>
     /// <param name="job">Names the stage.</param>
     /// <param name="state">The current set, with its u and λ.</param>
-    /// <param name="scale">The size of u − level.</param>
+    /// <param name="ownScale">The size of u − level on this rank.</param>
     /// <param name="slack">Widens the rounding thresholds.</param>
-    public static Fin<Proposal> For(Job job, ContactState state, double scale, double slack) =>
-        For(job, new ActiveSetRequest(job.Problem, state, job.Method.C, scale * slack), scale);
+    public static Fin<Proposal> For(Job job, ContactState state, double ownScale, double slack)
+    {
+        var scale = job.Problem.Ranks.Greatest(ownScale);
+        return For(job, new ActiveSetRequest(job.Problem, state, job.Method.C, scale * slack), scale);
+    }
 
     /// <summary>The same for any request.</summary>
     public static Fin<Proposal> For(Job job, ActiveSetRequest request, double scale)
     {
+        var ranks = job.Problem.Ranks;
+
         if (!double.IsFinite(scale))
             return Fault.At(
                 "problem",
                 "u is not finite: the data are too large, or κ is too small, for double precision. If a tiny κ stands for a void, use 0"
             );
 
-        return from next in job.Session.Run("active set", () => job.Stages.ActiveSet.Run(request, job.Executor))
-            from fitting in Fitting(next, request)
-            let repeats = fitting.SameAs(request.State.Active)
-            select new Proposal(fitting, repeats, repeats && Holds(request), scale);
+        var next = job.Session.Run("active set", () => job.Stages.ActiveSet.Run(request, job.Executor));
+        return from active in ranks.Agree(next.Bind(set => Fitting(set, request)))
+            let repeats = ranks.All(active.SameAs(request.State.Active))
+            select new Proposal(active, repeats, repeats && ranks.All(Holds(request)), scale);
     }
 
     private static bool Holds(ActiveSetRequest request) =>

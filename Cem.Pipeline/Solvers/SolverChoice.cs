@@ -79,7 +79,8 @@ internal sealed record SolverChoice(Method Method, Method? Reference, ImmutableA
     {
         var direct = Resolve(method with { Solver = Solver.Fine }, size);
         var mustBeDirect = method.Solver == Solver.Fine || method.Multiplier == Multiplier.Difference;
-        return mustBeDirect || DirectReference.Admits(size) && Fits(size, direct, method)
+        var mayBeDirect = size.Grid.Slab is null && DirectReference.Admits(size) && Fits(size, direct, method);
+        return mustBeDirect || mayBeDirect
             ? direct
             : Resolve(method with { Solver = Solver.Multigrid, Tolerance = ReferenceTolerance }, size);
     }

@@ -12,6 +12,7 @@ internal sealed class PressureRecorder
     private const int MostRows = 300;
 
     private readonly PressureMap map;
+    private readonly Ranks ranks;
     private readonly int steps;
     private readonly int rows;
 
@@ -22,14 +23,17 @@ internal sealed class PressureRecorder
     {
         var medium = body.Medium;
         var normal = (int)side / 2;
-        var level = (int)side % 2 == 0 ? 0 : medium.Cells[normal];
+        var grid = medium.Grid;
+        var level = ((int)side % 2 == 0 ? 0 : grid.Whole.Cells[normal]) - grid.Offset(normal);
         var along = normal == 0 ? 1 : 0;
-        var width = Math.Min(MostColumns, medium.Nodes[along]);
+        var nodesAlong = grid.Whole.Cells[along] + 1;
+        var width = Math.Min(MostColumns, nodesAlong);
+        ranks = medium.Ranks;
         steps = body.Evolution.Steps;
         rows = Math.Min(MostRows, steps);
         columns = Array.ConvertAll(body.Still.ContactNodes, node =>
             medium.Nodes.At(node) is var at && at[normal] == level
-                ? (int)((long)at[along] * width / medium.Nodes[along])
+                ? (int)((long)(at[along] + grid.Offset(along)) * width / nodesAlong)
                 : -1
         );
         map = new PressureMap(side, along, width, new double[width * rows]);
@@ -37,12 +41,25 @@ internal sealed class PressureRecorder
     }
 
     /// <summary>The picture, once every step has been added.</summary>
-    public PressureMap Map => map;
+    public PressureMap Map
+    {
+        get
+        {
+            var values = Array.ConvertAll(map.Values, value => double.IsNaN(value) ? double.NegativeInfinity : value);
+            ranks.Reduce(values, Reduction.Greatest);
+            return map with
+            {
+                Values = Array.ConvertAll(values, value => double.IsNegativeInfinity(value) ? double.NaN : value),
+            };
+        }
+    }
 
     public static PressureRecorder[] OfEachSide(Body body) =>
         [
             .. body
-                .Still.Boundary.ContactFaces.Select(contact => contact.Face.Side)
+                .Medium.Ranks.Joined<Side>([
+                    .. body.Still.Boundary.ContactFaces.Select(contact => contact.Face.Side).Distinct(),
+                ])
                 .Distinct()
                 .Select(side => new PressureRecorder(body, side)),
         ];

@@ -1,4 +1,5 @@
 using Cem.Domain;
+using Cem.Pipeline.Numerics;
 using Cem.Pipeline.Solvers;
 using LanguageExt;
 
@@ -15,7 +16,11 @@ internal static class TimeSolutions
     {
         var frames = new List<Snapshot>();
         var bytes = setup.Size.VectorBytes(setup.Problem.Time!.SavedFrames);
-        if (bytes + MemoryCheck.Need(setup.Size, setup.Choice) > setup.Size.MemoryLimit)
+        if (
+            setup.Session.Pipeline.Ranks.Any(
+                bytes + MemoryCheck.Need(setup.Size, setup.Choice) > setup.Size.MemoryLimit
+            )
+        )
             return Fault.At(
                 "time.frames",
                 $"the frames need {Words.Gigabytes(bytes)} of memory, which is not free; save fewer, or take the states from Evolve"
@@ -42,7 +47,8 @@ internal static class TimeSolutions
                     space.Of(start, recorder.Kept).Map(error => ofSteps with { OfSpace = error })
                 )
             from last in LastStep.Of(motion, stepper, end.Phase)
-            select Summarise(setup, new TimeState(stepper, end.Phase), end, last, accuracy, recorder);
+            select Summarise(setup, new TimeState(stepper, end.Phase), end, last, accuracy, recorder)
+                .WithTotals(setup.Session.Pipeline.Ranks);
     }
 
     private static TimeAccuracy OfSteps(TimeStepper stepper, Phase start, Pace end, TimeRecorder recorder)

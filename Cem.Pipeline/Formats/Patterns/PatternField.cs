@@ -41,7 +41,7 @@ internal sealed record PatternField(Pattern Pattern, int Seed, double Contrast) 
         {
             Pattern.Channels => new TwoPhases(Bodies.Channels(new Dice(Seed), grid.Dimension), Contrast),
             Pattern.Inclusions => new TwoPhases(Bodies.Inclusions(new Dice(Seed), grid.Dimension), Contrast),
-            _ => new SmoothNoise(new Dice(Seed), grid, Contrast),
+            _ => new SmoothNoise(new Dice(Seed), grid.Whole, Contrast),
         };
 
     public bool Equals(PatternField? other) =>

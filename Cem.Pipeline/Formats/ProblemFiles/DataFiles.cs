@@ -27,11 +27,14 @@ internal sealed record FileNode(DataFile File) : Node
 }
 
 /// <summary>A cache of the data files of one problem file, and of the fields that have been made from them.</summary>
-internal sealed class DataFiles(IFileStore store)
+internal sealed class DataFiles(IFileStore store, LayerShare? share = null)
 {
     private readonly Dictionary<string, Fin<InputFile>> opened = [];
     private readonly Dictionary<string, string> hashes = [];
     private readonly Dictionary<string, Fin<DataFile>> fields = [];
+
+    /// <summary>Among how many ranks the volume is shared.</summary>
+    public int Ranks => share?.Ranks ?? 1;
 
     /// <summary>The path of a file, folder or pattern, or the reason why it cannot be opened.</summary>
     public Fin<string> Find(string name, bool isFromCommandLine) =>
@@ -41,7 +44,9 @@ internal sealed class DataFiles(IFileStore store)
     public Fin<DataFile> Read(string name, string path, string tableText, FieldFileOptions options)
     {
         var key = $"{path}\n{options.Use}\n{tableText}";
-        return fields.TryGetValue(key, out var known) ? known : fields[key] = Read(name, path, options);
+        return fields.TryGetValue(key, out var known)
+            ? known
+            : fields[key] = Read(name, path, options with { Share = share });
     }
 
     private Fin<string> Locate(string name, bool isFromCommandLine) =>

@@ -8,13 +8,14 @@ internal static class GridKeys
     /// <summary>The grid, or null after a fault.</summary>
     /// <param name="root">The document.</param>
     /// <param name="fields">The components of κ, then the source; null for each that is at fault.</param>
-    public static Grid? Read(Keyed root, IReadOnlyList<GivenField?> fields)
+    /// <param name="ranks">The number of ranks, each of which may hold the most nodes.</param>
+    public static Grid? Read(Keyed root, IReadOnlyList<GivenField?> fields, int ranks)
     {
         var size = root["size"] is { } given ? ReadSize(given, fields) : null;
         var shape = fields.Select(field => field?.Shape).FirstOrDefault(found => found is not null);
         var hasZ = root["boundary"] is { } boundary && (boundary["zmin"] ?? boundary["zmax"]) is not null;
         var cells = root["cells"] is { } value
-            ? ReadCells(value, size?.Length ?? shape?.Length ?? (hasZ ? 3 : 2))
+            ? ReadCells(value, size?.Length ?? shape?.Length ?? (hasZ ? 3 : 2), ranks)
             : shape;
         if (root["cells"] is null && shape is null && fields.All(field => field is not null))
             root.Findings.Faults.Add(
@@ -80,7 +81,7 @@ internal static class GridKeys
         return null;
     }
 
-    private static int[]? ReadCells(Keyed value, int dimension)
+    private static int[]? ReadCells(Keyed value, int dimension, int ranks)
     {
         const string Forms = "two or three whole numbers, such as [100, 100]";
         var cells =
@@ -94,10 +95,10 @@ internal static class GridKeys
             nodes *= count + 1.0;
         if (Array.Exists(cells, count => count < 1))
             value.Expected("at least one cell along each axis");
-        else if (nodes > Grid.MaximumNodes)
+        else if (nodes > Grid.MaximumNodes * ranks)
             value.Refuse(
                 $"the grid is too large: its {Spelling.Number(nodes)} nodes need {Spelling.Number(Math.Round(nodes * 8e-9, 1))} GB of memory "
-                    + $"for each vector, and the limit is {Grid.MaximumNodes} nodes."
+                    + $"for each vector, and the limit is {Grid.MaximumNodes} nodes for each MPI rank."
             );
         else
             return cells;

@@ -25,7 +25,7 @@ internal static class RunReader
         var kappa = ReadKappa(root, files);
         var source = FieldReader.Read(root["source"] ?? new("source", new NumberNode(0), findings), files);
         var time = TimeTable.Read(root, files);
-        var grid = GridKeys.Read(root, [.. kappa.Values, source, .. time.Fields]);
+        var grid = GridKeys.Read(root, [.. kappa.Values, source, .. time.Fields], files.Ranks);
         CheckTensor(root["kappa"], grid?.Dimension);
         var boundary = BoundaryTable.Read(root["boundary"], grid?.Dimension, files);
         var method = time.WithSolver(MethodTable.Read(root["method"]), root["method"]);

@@ -13,6 +13,7 @@ internal static class RunReport
     /// <param name="notes">The notes from reading the problem; the solution's own follow them.</param>
     /// <param name="warnings">Likewise for warnings.</param>
     /// <param name="links">The files that lie beside the page.</param>
+    /// <param name="overview">What to picture, if the solution holds only one slab.</param>
     /// <param name="film">The animation, if the solution did not keep its frames.</param>
     public static string Html(
         string title,
@@ -20,10 +21,12 @@ internal static class RunReport
         string[] notes,
         string[] warnings,
         IEnumerable<string> links,
-        Film? film = null
+        Film? film = null,
+        Solution? overview = null
     )
     {
-        var planes = Plane.Through(solution.Problem.Grid);
+        var shown = overview ?? solution;
+        var planes = Plane.Through(shown.Problem.Grid);
         return Page.Document(
             title,
             string.Concat(
@@ -31,13 +34,13 @@ internal static class RunReport
                 Page.Paragraphs("warning", [.. warnings, .. solution.Warnings.Raw()]),
                 Page.Paragraphs("note", [.. notes, .. solution.Notes.Raw()]),
                 Page.Links(links),
-                TimeFigures.Section(solution, film ?? Film.Of(solution)),
+                TimeFigures.Section(shown, film ?? Film.Of(solution)),
                 Page.Section(
                     solution.Time is null ? "Problem and solution" : "Problem and solution at the last step",
-                    Medium(solution.Problem, planes) + Fields(solution, planes)
+                    Medium(shown.Problem, planes) + Fields(shown, planes)
                 ),
-                ContactFigures.Sections(solution),
-                Page.Section("Convergence and error", Convergence(solution) + ErrorMaps(solution, planes)),
+                ContactFigures.Sections(shown),
+                Page.Section("Convergence and error", Convergence(solution) + ErrorMaps(shown, planes)),
                 Page.Section(
                     "Multiscale space",
                     solution.Multiscale is { } space ? SpaceFigures.Of(solution.Problem.Grid, space) : ""
@@ -50,9 +53,11 @@ internal static class RunReport
     private static string Headline(Solution solution)
     {
         var verdict = RunTables.Verdict(solution.Outcome);
-        var contact = solution.ContactNodes.IsEmpty
-            ? "There is no contact boundary."
-            : $"{solution.Contact.ActiveCount} of {solution.ContactNodes.Length} contact nodes are active.";
+        var contactNodes = solution.Totals?.ContactNodes ?? solution.ContactNodes.Length;
+        var contact =
+            contactNodes == 0
+                ? "There is no contact boundary."
+                : $"{solution.Contact.ActiveCount} of {contactNodes} contact nodes are active.";
         var error = solution switch
         {
             { Comparison: { } fine } => $" The relative energy error is {Numbers.Rough(fine.Errors.Energy)}.",

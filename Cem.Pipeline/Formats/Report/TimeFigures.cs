@@ -96,9 +96,10 @@ internal static class TimeFigures
             );
 
         var probes = solution.Problem.Time!.Probes.Raw().Select(OfProbe).ToArray();
-        var force = solution.ContactNodes.IsEmpty
-            ? ""
-            : Chart.Fitted("Contact force", axis, "force", false, Line("", 0, row => row.ContactForce)).Figure();
+        var force =
+            time.Pressure.Length == 0
+                ? ""
+                : Chart.Fitted("Contact force", axis, "force", false, Line("", 0, row => row.ContactForce)).Figure();
         return force
             + Chart.Fitted("Energy", axis, "energy", false, Line("", 0, row => row.Energy)).Figure()
             + (probes.Length == 0 ? "" : Chart.Fitted("Probes", axis, "u", false, probes).Figure());

@@ -7,10 +7,22 @@ internal static class ContactFile
 {
     public static void Write(Stream stream, Solution solution)
     {
+        var part = new FilePart(stream, solution.Problem.Grid);
+        part.WriteOnce(
+            solution.Problem.Grid.Dimension == 3 ? "x,y,z,u,gap,lambda,active\n"u8 : "x,y,u,gap,lambda,active\n"u8
+        );
+
+        // A rank's place in the file depends on the length of the others' text.
+        using var rows = new MemoryStream();
+        WriteRows(rows, solution);
+        rows.WriteTo(part.Share(rows.Length));
+    }
+
+    private static void WriteRows(Stream stream, Solution solution)
+    {
         var grid = solution.Problem.Grid;
         var state = solution.Contact;
         using var text = new StreamWriter(stream, bufferSize: 1 << 14, leaveOpen: true) { NewLine = "\n" };
-        text.WriteLine(grid.Dimension == 3 ? "x,y,z,u,gap,lambda,active" : "x,y,u,gap,lambda,active");
         var nodes = solution.ContactNodes.Raw();
         for (var i = 0; i < nodes.Length; i++)
         {

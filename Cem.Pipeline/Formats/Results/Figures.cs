@@ -6,7 +6,7 @@ namespace Cem.Pipeline.Formats.Results;
 /// <summary>The numbers of a solution without its vectors: what tables show, and all that a study keeps of a run.</summary>
 internal sealed record Figures(Method Method, Termination Outcome, IReadOnlyList<IterateFigures> Iterations)
 {
-    public required int FineUnknowns { get; init; }
+    public required long FineUnknowns { get; init; }
     public required int? CoarseUnknowns { get; init; }
     public required double EnergyNorm { get; init; }
     public required double ContactForce { get; init; }
@@ -30,10 +30,19 @@ internal sealed record Figures(Method Method, Termination Outcome, IReadOnlyList
             _ => "tolerance_missed",
         };
 
+    /// <summary>The range of u, and the number of contact nodes, on all the ranks.</summary>
+    public static SlabTotals Totals(Solution solution)
+    {
+        if (solution.Totals is { } totals)
+            return totals;
+        var (least, greatest) = Numbers.Range(solution.U.AsSpan());
+        return new SlabTotals(least, greatest, solution.ContactNodes.Length);
+    }
+
     public static Figures Of(Solution solution) =>
         new(solution.Method, solution.Outcome, Array.ConvertAll(solution.Iterations.Raw(), IterateFigures.Of))
         {
-            FineUnknowns = solution.Problem.Grid.NodeCount,
+            FineUnknowns = solution.Problem.Grid.Whole.LongNodeCount,
             CoarseUnknowns = solution.Multiscale?.Unknowns,
             EnergyNorm = solution.EnergyNorm,
             ContactForce = solution.ContactForce,

@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using System.Text;
 using Cem.Domain;
 
@@ -7,19 +6,19 @@ namespace Cem.Pipeline.Formats.Results;
 /// <summary>The frames for ParaView: an image file for each, and the collection that gives their times.</summary>
 internal static class FrameFiles
 {
-    private const int ValuesPerWrite = 1 << 16;
-
     private static string ByteOrder => BitConverter.IsLittleEndian ? "LittleEndian" : "BigEndian";
 
     /// <summary>u as VTK's image data, with the numbers appended as they lie in memory.</summary>
-    public static void WriteImage(Stream stream, Grid grid, Snapshot frame)
+    public static void WriteImage(Stream stream, Grid own, Snapshot frame)
     {
+        var part = new FilePart(stream, own);
+        var grid = part.Described;
         var isVolume = grid.Dimension == 3;
         var extent = $"0 {grid.Cells[0]} 0 {grid.Cells[1]} 0 {(isVolume ? grid.Cells[2] : 0)}";
         var spacing =
             $"{Numbers.Exact(grid.Spacing(0))} {Numbers.Exact(grid.Spacing(1))} {Numbers.Exact(isVolume ? grid.Spacing(2) : 1)}";
-        Write(
-            stream,
+        WriteOnce(
+            part,
             $"""
             <?xml version="1.0"?>
             <VTKFile type="ImageData" version="1.0" byte_order="{ByteOrder}" header_type="UInt64">
@@ -34,11 +33,9 @@ internal static class FrameFiles
             <AppendedData encoding="raw">_
             """
         );
-        var u = frame.U.AsSpan();
-        stream.Write(BitConverter.GetBytes((long)sizeof(double) * u.Length));
-        for (var start = 0; start < u.Length; start += ValuesPerWrite)
-            stream.Write(MemoryMarshal.AsBytes(u.Slice(start, Math.Min(ValuesPerWrite, u.Length - start))));
-        Write(stream, "\n</AppendedData>\n</VTKFile>\n");
+        part.WriteOnce(BitConverter.GetBytes(sizeof(double) * grid.LongNodeCount));
+        part.WriteNodal(frame.U.AsSpan());
+        WriteOnce(part, "\n</AppendedData>\n</VTKFile>\n");
     }
 
     /// <summary>The file that ParaView opens as one animation. It lies beside the images.</summary>
@@ -53,6 +50,8 @@ internal static class FrameFiles
             $"<?xml version=\"1.0\"?>\n<VTKFile type=\"Collection\" version=\"0.1\">\n<Collection>\n{string.Concat(entries)}</Collection>\n</VTKFile>\n"
         );
     }
+
+    private static void WriteOnce(FilePart part, string text) => part.WriteOnce(Encoding.ASCII.GetBytes(text));
 
     private static void Write(Stream stream, string text) => stream.Write(Encoding.ASCII.GetBytes(text));
 }

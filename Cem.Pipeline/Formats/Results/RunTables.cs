@@ -30,7 +30,7 @@ internal static class RunTables
         List<string[]> rows =
         [
             ["solver", MethodTable.Name(method.Solver) + basis],
-            ["fine grid", $"{grid} cells, {grid.NodeCount} nodes"],
+            ["fine grid", $"{grid} cells, {grid.Whole.LongNodeCount} nodes"],
         ];
         if (solution.Multiscale is { } space)
         {
@@ -41,6 +41,8 @@ internal static class RunTables
         }
         if (method.Solver != Solver.Fine)
             rows.Add(["tolerance", Numbers.Format(method.Tolerance, "0.#####e+0", "none")]);
+        if (solution.Ranks > 1)
+            rows.Add(["ranks", Numbers.Whole(solution.Ranks)]);
         return new("Method", [], rows.ToArray(), Labels: 2);
     }
 
@@ -72,13 +74,13 @@ internal static class RunTables
 
     public static Table Result(Solution solution)
     {
-        var (least, greatest) = Numbers.Range(solution.U.AsSpan());
+        var (least, greatest, contactNodes) = Figures.Totals(solution);
         List<string[]> rows =
         [
             ["outcome", Verdict(solution.Outcome)],
             ["u", $"{Numbers.General(least)} to {Numbers.General(greatest)}"],
             ["energy norm", Numbers.General(solution.EnergyNorm)],
-            ["active nodes", $"{solution.Contact.ActiveCount} of {solution.ContactNodes.Length}"],
+            ["active nodes", $"{solution.Contact.ActiveCount} of {contactNodes}"],
             ["contact force", Numbers.General(solution.ContactForce)],
         ];
         rows.AddRange(Flow(solution));

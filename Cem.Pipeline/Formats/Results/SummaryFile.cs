@@ -6,7 +6,7 @@ namespace Cem.Pipeline.Formats.Results;
 
 /// <summary>What a run cost beyond its solve.</summary>
 /// <param name="Seconds">Reading, solving, comparing and writing.</param>
-/// <param name="PeakBytes">The process's peak working set so far; null where the system does not tell.</param>
+/// <param name="PeakBytes">The peak working set so far, of the rank that has the greatest; null where the system does not tell.</param>
 internal sealed record Cost(double Seconds, long? PeakBytes);
 
 /// <summary>summary.json. Within one format, fields are added but never renamed, moved or dropped.</summary>
@@ -32,6 +32,7 @@ internal static class SummaryFile
             json.Steps(solution, figures);
             json.Number("cycles", figures.Cycles);
             json.Time(solution.Time);
+            json.Number("ranks", solution.Ranks);
             json.Texts("warnings", [.. warnings, .. solution.Warnings.Raw()]);
             json.Texts("notes", solution.Notes.Raw());
             json.Costs(solution.Trace, cost);
@@ -80,7 +81,7 @@ internal static class SummaryFile
         json.Number("fine", figures.FineUnknowns);
         json.Number("coarse", figures.CoarseUnknowns);
         json.WriteEndObject();
-        var (least, greatest) = Numbers.Range(solution.U.AsSpan());
+        var (least, greatest, _) = Figures.Totals(solution);
         json.Number("energy_norm", figures.EnergyNorm);
         json.Number("u_min", least);
         json.Number("u_max", greatest);

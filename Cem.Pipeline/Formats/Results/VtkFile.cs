@@ -14,13 +14,13 @@ internal sealed class VtkFile
     /// <summary>A block stays in the processor's cache between being computed and being written.</summary>
     private const int ValuesPerBlock = 1 << 16;
 
-    private readonly Stream stream;
+    private readonly FilePart part;
     private readonly Solution solution;
     private readonly Grid grid;
 
     private VtkFile(Stream stream, Solution solution)
     {
-        this.stream = stream;
+        part = new FilePart(stream, solution.Problem.Grid);
         this.solution = solution;
         grid = solution.Problem.Grid;
     }
@@ -37,11 +37,13 @@ internal sealed class VtkFile
 
     private void WriteHeader()
     {
+        var grid = part.Described;
         var depth = grid.Dimension == 3 ? grid.Cells[2] + 1 : 1;
         var spacing = grid.Dimension == 3 ? grid.Spacing(2) : 1;
         WriteLine("# vtk DataFile Version 3.0\nCem solution\nBINARY\nDATASET STRUCTURED_POINTS");
         WriteLine($"DIMENSIONS {grid.Cells[0] + 1} {grid.Cells[1] + 1} {depth}");
-        WriteLine("ORIGIN 0 0 0");
+        var (x, y, z) = grid.Position(0);
+        WriteLine($"ORIGIN {Numbers.Exact(x)} {Numbers.Exact(y)} {Numbers.Exact(z)}");
         WriteLine(
             $"SPACING {Numbers.Exact(grid.Spacing(0))} {Numbers.Exact(grid.Spacing(1))} {Numbers.Exact(spacing)}"
         );
@@ -50,9 +52,9 @@ internal sealed class VtkFile
     private void WritePointData()
     {
         var width = grid.Cells[0] + 1;
-        var rows = grid.NodeCount / width;
+        var rows = part.NodeRows;
         var nextContact = 0;
-        WriteLine($"POINT_DATA {grid.NodeCount}");
+        WriteLine($"POINT_DATA {part.Described.LongNodeCount}");
         WriteField(Scalars("u"), rows, width, (row, values) => solution.U.AsSpan(row * width, width).CopyTo(values));
         WriteField(Scalars("lambda"), rows, width, Lambda);
 
@@ -69,9 +71,9 @@ internal sealed class VtkFile
     private void WriteCellData()
     {
         var width = grid.Cells[0];
-        var rows = grid.CellCount / width;
+        var rows = part.CellRows;
         var fields = new CellFields(solution);
-        WriteLine($"CELL_DATA {grid.CellCount}");
+        WriteLine($"CELL_DATA {part.Described.Cells.Aggregate(1L, (count, cells) => count * cells)}");
         if (solution.Problem.Kappa.IsScalar)
             WriteField(Scalars("kappa"), rows, width, fields.ScalarKappa);
         else
@@ -83,16 +85,18 @@ internal sealed class VtkFile
 
     private static string Scalars(string name) => $"SCALARS {name} double 1\nLOOKUP_TABLE default";
 
-    private void WriteField(string heading, int rows, int rowLength, RowFiller fill)
+    private void WriteField(string heading, Range range, int rowLength, RowFiller fill)
     {
         WriteLine(heading);
-        var rowsPerBlock = Math.Clamp(ValuesPerBlock / rowLength, 1, rows);
+        var rows = range.End.Value - range.Start.Value;
+        var stream = part.Share((long)sizeof(double) * rows * rowLength);
+        var rowsPerBlock = Math.Max(1, Math.Min(ValuesPerBlock / rowLength, rows));
         var buffer = new double[rowsPerBlock * rowLength];
         for (var first = 0; first < rows; first += rowsPerBlock)
         {
             var count = Math.Min(rowsPerBlock, rows - first);
             for (var i = 0; i < count; i++)
-                fill(first + i, buffer.AsSpan(i * rowLength, rowLength));
+                fill(range.Start.Value + first + i, buffer.AsSpan(i * rowLength, rowLength));
             var bits = MemoryMarshal.Cast<double, long>(buffer.AsSpan(0, count * rowLength));
             if (BitConverter.IsLittleEndian)
                 BinaryPrimitives.ReverseEndianness(bits, bits);
@@ -101,5 +105,5 @@ internal sealed class VtkFile
         WriteLine("");
     }
 
-    private void WriteLine(string text) => stream.Write(Encoding.ASCII.GetBytes(text + "\n"));
+    private void WriteLine(string text) => part.WriteOnce(Encoding.ASCII.GetBytes(text + "\n"));
 }

@@ -41,7 +41,7 @@ internal sealed unsafe class CoarseLevel<T>
         aggregates = level.Aggregates;
         iteratesTwice = level.IteratesTwice;
         matrix = level.Matrix.Copy();
-        unpinned = new(matrix);
+        unpinned = new(matrix, aggregates.Halo);
         inverse = new(Count);
         load = new(Count);
         smoothed = new(Count);
@@ -58,6 +58,8 @@ internal sealed unsafe class CoarseLevel<T>
 
     private int Count => matrix.Count;
 
+    private Halo Halo => aggregates.Halo;
+
     /// <summary>The first of the levels; null if there is none.</summary>
     public static CoarseLevel<T>? Of(Level[] levels, Executor executor)
     {
@@ -70,9 +72,15 @@ internal sealed unsafe class CoarseLevel<T>
     /// <summary>Adds this level's correction for a residual of the level above to that level's vector.</summary>
     public void Correct(Padded<T> residual, Padded<T> target)
     {
+        if (aggregates.Gathering is not null)
+        {
+            Tiles.For(Count, executor, (from, count) => aggregates.Restrict(residual.Start, from, count, load.Start));
+            aggregates.Gather(load.Start);
+        }
         Tiles.For(Count, executor, (from, count) =>
         {
-            aggregates.Restrict(residual.Start, from, count, load.Start);
+            if (aggregates.Gathering is null)
+                aggregates.Restrict(residual.Start, from, count, load.Start);
             Tile<T>.Multiply(count, 1, inverse.Start + from, load.Start + from, smoothed.Start + from);
         });
         Cycle(first);
@@ -86,8 +94,11 @@ internal sealed unsafe class CoarseLevel<T>
     public void Renew(Graph above, List<int> changed)
     {
         var rows = StaleRows(changed);
+        var gathered = aggregates.Gathering is null ? null : new GatheredRows(above, aggregates, rows);
+        gathered?.Rows.ForEach(matrix.Own);
+        rows = gathered?.Rows ?? rows;
         executor.For((rows.Count + RowsPerTask - 1) / RowsPerTask, task =>
-            RenewRows(above, rows, task * RowsPerTask, Math.Min(rows.Count, (task + 1) * RowsPerTask))
+            RenewRows(above, gathered, rows, task * RowsPerTask, Math.Min(rows.Count, (task + 1) * RowsPerTask))
         );
         unpinned.Renew(rows);
         next?.Renew(unpinned, rows);
@@ -98,7 +109,7 @@ internal sealed unsafe class CoarseLevel<T>
     {
         var rows = new List<int>();
         for (var i = 0; i < changed.Count; i++)
-            if (aggregates.Parent(changed[i]) is >= 0 and var row && !isStale[row])
+            if (aggregates.Parent(changed[i]) is var row && aggregates.Owns(row) && !isStale[row])
             {
                 isStale[row] = true;
                 matrix.Own(row);
@@ -107,7 +118,7 @@ internal sealed unsafe class CoarseLevel<T>
         return rows;
     }
 
-    private void RenewRows(Graph above, List<int> rows, int from, int to)
+    private void RenewRows(Graph above, GatheredRows? gathered, List<int> rows, int from, int to)
     {
         using var scratch = Scratch.Open();
         var neighbours = scratch.Integers(above.GreatestDegree);
@@ -115,7 +126,8 @@ internal sealed unsafe class CoarseLevel<T>
         var edges = new SparseSum(scratch, Count);
         for (var i = from; i < to; i++)
         {
-            var ground = aggregates.SumEdges(above, rows[i], neighbours, weights, ref edges);
+            var ground = gathered?.Read(rows[i], ref edges)
+                ?? aggregates.SumEdges(above, rows[i], neighbours, weights, ref edges);
             matrix.Reweigh(rows[i], edges, ground);
             inverse.Start[rows[i]] = Tile<T>.From(matrix.InverseDiagonal(rows[i], Damping));
             isStale[rows[i]] = false;
@@ -127,6 +139,7 @@ internal sealed unsafe class CoarseLevel<T>
     {
         if (next is not null)
         {
+            Halo.Exchange(smoothed.Start);
             Tiles.For(Count, executor, (from, count) =>
             {
                 matrix.Apply(smoothed.Start, from, result.Start + from);
@@ -134,6 +147,7 @@ internal sealed unsafe class CoarseLevel<T>
             });
             CorrectUnpinned(next, result);
         }
+        Halo.Exchange(smoothed.Start);
         Tiles.For(Count, executor, (from, count) =>
         {
             var product = result.Start + from;
@@ -155,7 +169,8 @@ internal sealed unsafe class CoarseLevel<T>
     /// <summary>Minimises the energy over the first cycle's result and a second's. Returns the factor that the result lacks.</summary>
     private double Iterate()
     {
-        var (energy, work, _, _) = Tiles.Sum(Count, executor, (from, count) =>
+        Halo.Exchange(first.Start);
+        var (energy, work, _, _) = Tiles.Sum(Count, executor, Halo.Ranks, (from, count) =>
         {
             matrix.Apply(first.Start, from, image.Start + from);
             return new(
@@ -172,7 +187,8 @@ internal sealed unsafe class CoarseLevel<T>
             Tile<T>.Multiply(count, 1, inverse.Start + from, load.Start + from, smoothed.Start + from);
         });
         Cycle(second);
-        var (secondEnergy, secondWork, coupling, _) = Tiles.Sum(Count, executor, (from, count) =>
+        Halo.Exchange(second.Start);
+        var (secondEnergy, secondWork, coupling, _) = Tiles.Sum(Count, executor, Halo.Ranks, (from, count) =>
         {
             matrix.Apply(second.Start, from, smoothed.Start + from);
             return new(

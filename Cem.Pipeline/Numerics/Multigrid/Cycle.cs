@@ -71,6 +71,8 @@ internal sealed unsafe class Cycle<T> : Cycle
 
     private int Count => matrix.Nodes.Volume;
 
+    private Halo Halo => matrix.Halo;
+
     public override Padded<bool> Held => held;
 
     public override void Toggle(List<int> nodes)
@@ -88,6 +90,13 @@ internal sealed unsafe class Cycle<T> : Cycle
             inverse.Start[node] = Tile<T>.From(bound > 0 ? 1 / bound : 0);
             if (holds)
                 heldMembers.Add(node);
+        }
+        foreach (var ghost in Halo.ExchangeFlags(held.Start))
+        {
+            var holds = held.Start[ghost];
+            held.Start[ghost] = false;
+            changed.AddRange(new Span<int>(neighbours, graph.Edges(ghost, neighbours, weights, out _)));
+            held.Start[ghost] = holds;
         }
         heldMembers.RemoveAll(node => !held.Start[node]);
         coarse?.Renew(graph, changed);
@@ -117,9 +126,11 @@ internal sealed unsafe class Cycle<T> : Cycle
 
     public override double Run(Padded<double> other)
     {
+        Halo.Exchange(odd.Start);
         Tiles.For(Count, executor, (from, count) => Relax(LongStep, odd, even, from, count));
         if (coarse is not null)
         {
+            Halo.Exchange(even.Start);
             Tiles.For(Count, executor, (from, count) =>
             {
                 var tile = odd.Start + from;
@@ -130,9 +141,11 @@ internal sealed unsafe class Cycle<T> : Cycle
             coarse.Correct(odd, even);
             Clear(heldMembers, even.Start);
         }
+        Halo.Exchange(even.Start);
         Tiles.For(Count, executor, (from, count) => Relax(LongStep, even, odd, from, count));
+        Halo.Exchange(odd.Start);
         return Tiles
-            .Sum(Count, executor, (from, count) =>
+            .Sum(Count, executor, Halo.Ranks, (from, count) =>
             {
                 var buffer = stackalloc double[Tiles.Length];
                 Relax(ShortStep, odd, even, from, count);
@@ -162,6 +175,7 @@ internal sealed unsafe class Cycle<T> : Cycle
     {
         var inverses = stackalloc double[Tiles.Length];
         scaled.InverseBounds(from, count, inverses);
+        Halo.ClearGhosts(from, count, inverses);
         var isHeld = new Span<bool>(held.Start + from, count);
         for (var i = 0; isHeld[i..].IndexOf(true) is >= 0 and var skip; i += skip + 1)
             inverses[i + skip] = 0;

@@ -87,6 +87,10 @@ internal sealed unsafe class FlexibleGradients
 
     private int Count => matrix.Nodes.Volume;
 
+    private Halo Halo => matrix.Halo;
+
+    private Ranks Ranks => Halo.Ranks;
+
     public double Value(int node) => valueUnit * values.Start[node];
 
     /// <summary>b − A·u at a node.</summary>
@@ -104,20 +108,21 @@ internal sealed unsafe class FlexibleGradients
         load = newLoad;
         var given = Math.Max(ScaledMatrix.Magnitude(guess.Values), ScaledMatrix.Magnitude(guess.FixedValues));
         var driven = ScaledMatrix.Magnitude(load) / hierarchy.Matrix.Unit;
-        valueUnit = ScaledMatrix.PowerOfTwo(Math.Max(Math.Max(given, driven), reach));
+        valueUnit = ScaledMatrix.PowerOfTwo(Ranks.Greatest(Math.Max(Math.Max(given, driven), reach)));
         if (guess.Values is null)
             values.Span.Clear();
         else
             ScaledMatrix.CopyScaled(guess.Values, 1 / valueUnit, values.Start);
         for (var i = 0; i < guess.FixedNodes.Length; i++)
             values.Start[guess.FixedNodes[i]] = guess.FixedValues[i] / valueUnit;
+        Halo.Exchange(values.Start);
         Refresh();
     }
 
     /// <summary>Holds each of these nodes that is free, and frees each that is held.</summary>
     public void Toggle(List<int> nodes)
     {
-        if (nodes.Count == 0)
+        if (Ranks.All(nodes.Count == 0))
             return;
         cycle.Toggle(nodes);
         Forget();
@@ -127,7 +132,7 @@ internal sealed unsafe class FlexibleGradients
     [MethodImpl(Jit.Hot)]
     public void Move(List<int> nodes, List<double> targets)
     {
-        if (nodes.Count == 0)
+        if (Ranks.All(nodes.Count == 0))
             return;
         Tiles.For(Count, executor, (from, count) => new Span<double>(direction.Start + from, count).Clear());
         for (var i = 0; i < nodes.Count; i++)
@@ -135,7 +140,9 @@ internal sealed unsafe class FlexibleGradients
             direction.Start[nodes[i]] = targets[i] / valueUnit - values.Start[nodes[i]];
             values.Start[nodes[i]] = targets[i] / valueUnit;
         }
-        var moved = Tiles.Sum(Count, executor, (from, count) =>
+        Halo.Exchange(direction.Start);
+        Halo.Exchange(values.Start);
+        var moved = Tiles.Sum(Count, executor, Ranks, (from, count) =>
         {
             var product = image.Start + from;
             matrix.Apply(direction.Start, from, count, product);
@@ -179,7 +186,8 @@ internal sealed unsafe class FlexibleGradients
             var tile = direction.Start + from;
             Tile<double>.Combine(count, 1, cycle.Result(from, count, buffer), kept, tile, tile);
         });
-        var (energy, work, _, _) = Tiles.Sum(Count, executor, (from, count) =>
+        Halo.Exchange(direction.Start);
+        var (energy, work, _, _) = Tiles.Sum(Count, executor, Ranks, (from, count) =>
         {
             var tile = direction.Start + from;
             matrix.Apply(direction.Start, from, count, image.Start + from);
@@ -200,7 +208,7 @@ internal sealed unsafe class FlexibleGradients
         }
         var length = work / energy;
         loadScale /= ScaledMatrix.PowerOfTwo(Math.Sqrt(loadWeight));
-        var loaded = Tiles.Sum(Count, executor, (from, count) =>
+        var loaded = Tiles.Sum(Count, executor, Ranks, (from, count) =>
         {
             Tile<double>.Combine(count, 1, values.Start + from, length, direction.Start + from, values.Start + from);
             Tile<double>.Combine(count, 1, residual.Start + from, -length, image.Start + from, residual.Start + from);
@@ -217,14 +225,14 @@ internal sealed unsafe class FlexibleGradients
     {
         var ground = level == 0 ? null : hierarchy.Matrix.Ground;
         var shift = level / valueUnit;
-        var energy = Tiles.Sum(Count, executor, (from, count) =>
+        var energy = Tiles.Sum(Count, executor, Ranks, (from, count) =>
         {
             var product = stackalloc double[Tiles.Length];
             ScaledLoad(from, count, product);
             Tile<double>.Combine(count, 1, product, -1, residual.Start + from, product);
             var sum = Tile<double>.Dot(count, product, values.Start + from);
             for (var node = from; ground is not null && node < from + count; node++)
-                sum += shift * ground.Start[node] * (shift + 2 * values.Start[node]);
+                sum += Halo.Owns(node) ? shift * ground.Start[node] * (shift + 2 * values.Start[node]) : 0;
             return new(sum);
         });
         return NormUnit * Math.Sqrt(Math.Max(0, energy.First));
@@ -233,7 +241,7 @@ internal sealed unsafe class FlexibleGradients
     public Resolution Resolve()
     {
         const double HalfUlp = 1.1e-16;
-        var (stiff, plain, _, _) = Tiles.Sum(Count, executor, (from, count) =>
+        var (stiff, plain, _, _) = Tiles.Sum(Count, executor, Ranks, (from, count) =>
         {
             var weighted = stackalloc double[Tiles.Length];
             var tile = values.Start + from;
@@ -247,7 +255,7 @@ internal sealed unsafe class FlexibleGradients
     /// <summary>The net residual of the free nodes, which the held nodes' forces lack, and the sum of those forces' sizes.</summary>
     public (double Lost, double Held) Balance()
     {
-        var (lost, held, _, _) = Tiles.Sum(Count, executor, [MethodImpl(Jit.Hot)] (from, count) =>
+        var (lost, held, _, _) = Tiles.Sum(Count, executor, Ranks, [MethodImpl(Jit.Hot)] (from, count) =>
         {
             var isHeld = cycle.Held.Start;
             var forces = residual.Start;
@@ -287,7 +295,7 @@ internal sealed unsafe class FlexibleGradients
             var shift = targets[i] / valueUnit - values.Start[nodes[i]];
             energy += shift * shift * hierarchy.Matrix.Bound(nodes[i]);
         }
-        return NormUnit * Math.Sqrt(energy);
+        return NormUnit * Math.Sqrt(Ranks.Sum(energy));
     }
 
     /// <summary>u as it stands, which holds on to none of the other vectors.</summary>
@@ -302,10 +310,12 @@ internal sealed unsafe class FlexibleGradients
 
     private void LoadCycle()
     {
-        var weight = Tiles.Sum(Count, executor, (from, count) => new(cycle.Weigh(residual.Start, from, count))).First;
+        var weight = Tiles
+            .Sum(Count, executor, Ranks, (from, count) => new(cycle.Weigh(residual.Start, from, count)))
+            .First;
         loadScale = 1 / ScaledMatrix.PowerOfTwo(Math.Sqrt(weight));
         loadWeight = Tiles
-            .Sum(Count, executor, (from, count) => new(cycle.Load(residual.Start, loadScale, from, count)))
+            .Sum(Count, executor, Ranks, (from, count) => new(cycle.Load(residual.Start, loadScale, from, count)))
             .First;
     }
 
@@ -314,5 +324,6 @@ internal sealed unsafe class FlexibleGradients
         var present = Math.Min(count, Count - from);
         ScaledMatrix.CopyScaled(load.AsSpan(from, present), 1 / ForceUnit, target);
         new Span<double>(target + present, count - present).Clear();
+        Halo.ClearGhosts(from, count, target);
     }
 }

@@ -10,11 +10,14 @@ internal static unsafe class Galerkin
         var patterns = new TilePattern[Tiles.Count(aggregates.Count)];
         var weights = new float[patterns.Length][];
         var grounds = new float[aggregates.Count];
+        var gathered = aggregates.Gathering is null
+            ? null
+            : new GatheredRows(fine, aggregates, Enumerable.Range(0, aggregates.Count).Where(aggregates.Owns));
         Tiles.For(aggregates.Count, executor, (from, count) =>
         {
             var tile = from >> Tiles.Shift;
             var rows = grounds.AsSpan(from, Math.Min(count, grounds.Length - from));
-            patterns[tile] = CoarsenTile(fine, aggregates, from, rows, out weights[tile]);
+            patterns[tile] = CoarsenTile(fine, aggregates, gathered, from, rows, out weights[tile]);
         });
         return new(patterns, weights, grounds);
     }
@@ -23,6 +26,7 @@ internal static unsafe class Galerkin
     private static TilePattern CoarsenTile(
         Graph fine,
         Aggregates aggregates,
+        GatheredRows? gathered,
         int from,
         Span<float> grounds,
         out float[] weights
@@ -38,7 +42,8 @@ internal static unsafe class Galerkin
         for (var row = 0; row < rows; row++)
         {
             grounds[row] = SparseGraph.Stored(
-                aggregates.SumEdges(fine, from + row, fineNeighbours, fineWeights, ref sums)
+                gathered?.Read(from + row, ref sums)
+                    ?? aggregates.SumEdges(fine, from + row, fineNeighbours, fineWeights, ref sums)
             );
             degrees[row] = sums.Count;
             edges[row] = (Edge*)scratch.Take(sums.Count);

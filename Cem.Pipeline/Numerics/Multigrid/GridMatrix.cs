@@ -17,6 +17,9 @@ internal sealed record GridMatrix(
     double[]? Diagonal = null
 )
 {
+    /// <summary>Which nodes this rank owns, if the grid is its slab of a larger one. Only their rows are whole.</summary>
+    public Halo? Halo { get; init; }
+
     public int Dimension => Spacing.Length;
 
     public Index3 Nodes => Cells.Nodes(Dimension);

@@ -26,6 +26,9 @@ internal sealed unsafe record GridOperator<T>(
 )
     where T : unmanaged, INumberBase<T>
 {
+    /// <summary>The rows of ghost nodes are zero.</summary>
+    public Halo Halo { get; init; } = Halo.Alone(Nodes.Volume);
+
     public Stencil<T> Stencil { get; init; } = Stencil<T>.Widest;
 
     /// <summary>The distance between layers of nodes, or zero in two dimensions.</summary>
@@ -50,6 +53,7 @@ internal sealed unsafe record GridOperator<T>(
                 AddMixed(term, u, from, count, product);
         foreach (var entry in Faces[from >> Tiles.Shift])
             product[entry.Row - from] += Tile<T>.From(entry.Value) * u[entry.Column];
+        Halo.ClearGhosts(from, count, product);
     }
 
     private void AddMixed(StiffnessTerm<T> term, T* u, int from, int count, T* product)

@@ -47,6 +47,7 @@ internal sealed unsafe class Hierarchy : ISized
         Fixed = new Padded<bool>(Matrix.Nodes.Volume);
         foreach (var node in fixedNodes)
             Fixed.Start[node] = true;
+        Halo.Exchange(Fixed.Start);
         Levels = Coarsen(executor);
         LeastDiagonal = MeasureAmplification(executor, out var amplification);
         Amplification = amplification;
@@ -57,6 +58,8 @@ internal sealed unsafe class Hierarchy : ISized
     }
 
     public ScaledMatrix Matrix { get; }
+
+    public Halo Halo => Matrix.Operator.Halo;
 
     public Padded<bool> Fixed { get; }
 
@@ -96,44 +99,45 @@ internal sealed unsafe class Hierarchy : ISized
         Graph graph = new GridGraph(Matrix, Fixed);
         var blocks = Slabs();
         var visits = 1.0;
-        var work = (double)graph.Count;
+        var halo = Halo;
+        var work = halo.Ranks.Sum(halo.To - halo.From);
         while (true)
         {
+            var isOneBlock = blocks.Length == 2 && !halo.IsShared;
             var rule = new PairingRule(Passes: 3, PairLimit);
-            var aggregates = new Aggregates(graph, blocks, rule, executor);
+            var aggregates = new Aggregates(graph, blocks, rule, executor, halo);
             while (
-                blocks.Length == 2
-                && LeastShrinking * aggregates.Count > aggregates.Members
-                && rule.Limit < GreatestPairLimit
+                isOneBlock && LeastShrinking * aggregates.Count > aggregates.Members && rule.Limit < GreatestPairLimit
             )
             {
                 rule = rule with { Limit = 2 * rule.Limit };
-                aggregates = new Aggregates(graph, blocks, rule, executor);
+                aggregates = new Aggregates(graph, blocks, rule, executor, halo);
             }
-            if (aggregates.Count == 0 || (aggregates.Count == graph.Count && blocks.Length == 2))
+            if (aggregates.Count == 0 || (aggregates.Count == graph.Count && isOneBlock))
                 return levels.ToArray();
             var coarse = Galerkin.Coarsen(graph, aggregates, executor);
             work *= WorkDecay;
-            var twice = 2 * visits * coarse.Count <= work && coarse.GreatestDegree > 0;
+            var twice = 2 * visits * aggregates.Total <= work && halo.Ranks.Any(coarse.GreatestDegree > 0);
             visits *= twice ? 2 : 1;
             levels.Add(new Level(aggregates, coarse, twice));
             graph = coarse;
-            blocks = Joined(aggregates.Blocks);
+            halo = aggregates.Halo;
+            blocks = aggregates.Gathering is null ? Joined(aggregates.Blocks) : [0, aggregates.Count];
         }
     }
 
-    /// <summary>The first node of each block of the grid, and last the number of nodes.</summary>
+    /// <summary>The first node of each block of this rank's nodes, and last their end.</summary>
     private int[] Slabs()
     {
-        var layers = Matrix.Nodes[Matrix.Dimension - 1];
-        var layer = Matrix.Nodes.Volume / layers;
+        var layer = Matrix.Nodes.Volume / Matrix.Nodes[Matrix.Dimension - 1];
+        var layers = (Halo.To - Halo.From) / layer;
         var thickness = BlockLayers;
         while ((long)thickness * layer < LeastBlock)
             thickness *= 2;
         var starts = new int[Math.Max(1, (layers + thickness / 2) / thickness) + 1];
         for (var block = 0; block < starts.Length - 1; block++)
-            starts[block] = block * thickness * layer;
-        starts[^1] = Matrix.Nodes.Volume;
+            starts[block] = Halo.From + block * thickness * layer;
+        starts[^1] = Halo.To;
         return starts;
     }
 
@@ -154,14 +158,18 @@ internal sealed unsafe class Hierarchy : ISized
         Tiles.For(Fixed.Length, executor, (from, count) =>
             inverses[from >> Tiles.Shift] = Matrix.GreatestInverseBound(from, count)
         );
-        var greatestInverse = ScaledMatrix.Magnitude(inverses);
+        var greatestInverse = Halo.Ranks.Greatest(ScaledMatrix.Magnitude(inverses));
         amplification = 1;
         for (var depth = 0; depth < Levels.Length; depth++)
         {
             masses = Masses(depth, masses);
+            if (Levels[depth].Aggregates.Gathering is not null)
+                fixed (double* own = masses)
+                    Levels[depth].Aggregates.Gather(own);
             amplification = Math.Max(amplification, GreatestRatio(Levels[depth].Matrix, masses, ref greatestInverse));
         }
-        return 1 / greatestInverse;
+        amplification = Halo.Ranks.Greatest(amplification);
+        return 1 / Halo.Ranks.Greatest(greatestInverse);
     }
 
     /// <summary>About the sum of the grid's diagonal over each aggregate of a level, from κ in the cell at each node.</summary>

@@ -7,7 +7,7 @@ namespace Cem.Pipeline.Numerics.Multigrid;
 /// is one node has a weak diagonal, so it may share an aggregate with another grain. Once it touched the obstacle it
 /// would hold that aggregate still, and no level could move the other grain: the steps would shrink and hide its error.
 /// </summary>
-internal sealed unsafe class PinnedGraph(Graph whole) : Graph
+internal sealed unsafe class PinnedGraph(Graph whole, Halo halo) : Graph
 {
     private readonly bool[] isPinned = new bool[whole.Count];
 
@@ -36,6 +36,11 @@ internal sealed unsafe class PinnedGraph(Graph whole) : Graph
             changed.AddRange(new Span<int>(neighbours, degree));
         }
         Pinned.RemoveAll(node => !isPinned[node]);
+
+        // A ghost does not know its neighbours here, so all that could be one count as changed.
+        fixed (bool* flags = isPinned)
+            if (halo.ExchangeFlags(flags).Count > 0)
+                changed.AddRange([.. halo.Lower.Sent, .. halo.Upper.Sent]);
     }
 
     [MethodImpl(Jit.Hot)]

@@ -17,7 +17,9 @@ internal static unsafe class Release
         for (var i = 0; i < nodes.Length; i++)
             if (pulls[i] > 0)
                 energy += pulls[i] * pulls[i] / hierarchy.Matrix.Bound(nodes[i]);
-        for (var depth = 0; depth < hierarchy.Levels.Length && energy > 0; depth++)
+        if (!hierarchy.Halo.Ranks.Any(energy > 0))
+            return 0;
+        for (var depth = 0; depth < hierarchy.Levels.Length; depth++)
         {
             var (aggregates, matrix, _) = hierarchy.Levels[depth];
             var net = new SparseSum(scratch, matrix.Count);
@@ -25,11 +27,19 @@ internal static unsafe class Release
                 if (pulls[i] > 0 && aggregates.Parent(nodes[i]) is >= 0 and var parent)
                     net.Add(parent, pulls[i]);
             for (var i = 0; i < net.Count; i++)
-                energy += net.Values[i] * net.Values[i] * matrix.InverseDiagonal(net.Keys[i], damping: 1);
+                energy +=
+                    Share(hierarchy, aggregates)
+                    * net.Values[i]
+                    * net.Values[i]
+                    * matrix.InverseDiagonal(net.Keys[i], damping: 1);
             nodes = new(net.Keys, net.Count);
             pulls = new(net.Values, net.Count);
+            if (aggregates.Gathering is null)
+                continue;
+            nodes = aggregates.Ranks.Joined(nodes);
+            pulls = aggregates.Ranks.Joined(pulls);
         }
-        return Math.Sqrt(energy);
+        return Math.Sqrt(hierarchy.Halo.Ranks.Sum(energy));
     }
 
     /// <summary>
@@ -41,7 +51,11 @@ internal static unsafe class Release
     {
         using var scratch = Scratch.Open();
         var energy = 0.0;
-        for (var depth = 0; depth < hierarchy.Levels.Length && !nodes.IsEmpty; depth++)
+        for (
+            var depth = 0;
+            depth < hierarchy.Levels.Length && hierarchy.Levels[depth].Aggregates.Ranks.Any(!nodes.IsEmpty);
+            depth++
+        )
         {
             var (aggregates, matrix, _) = hierarchy.Levels[depth];
             var net = Restricted(aggregates, residual, scratch.Take(matrix.Count), executor);
@@ -54,13 +68,22 @@ internal static unsafe class Release
             for (var i = 0; i < forces.Count; i++)
             {
                 var error = net[forces.Keys[i]] -= forces.Values[i];
-                energy += error * error * matrix.InverseDiagonal(forces.Keys[i], damping: 1);
+                energy +=
+                    Share(hierarchy, aggregates) * error * error * matrix.InverseDiagonal(forces.Keys[i], damping: 1);
             }
             nodes = new(forces.Keys, forces.Count);
             residual = net;
+            if (aggregates.Gathering is null)
+                continue;
+            nodes = aggregates.Ranks.Joined(nodes);
+            aggregates.Gather(net);
         }
-        return Math.Sqrt(energy);
+        return Math.Sqrt(hierarchy.Halo.Ranks.Sum(energy));
     }
+
+    /// <summary>A level that every rank repeats counts once.</summary>
+    private static double Share(Hierarchy hierarchy, Aggregates aggregates) =>
+        (double)aggregates.Ranks.Count / hierarchy.Halo.Ranks.Count;
 
     private static double* Restricted(Aggregates aggregates, double* fine, double* coarse, Executor executor)
     {

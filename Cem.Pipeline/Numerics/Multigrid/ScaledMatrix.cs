@@ -20,7 +20,8 @@ internal sealed unsafe class ScaledMatrix
         Nodes = matrix.Nodes;
         var geometry = SetFactors(matrix.Spacing);
         var kappa = WithEqualArraysShared(matrix.Kappa);
-        Unit = PowerOfTwo(GreatestEntry(matrix, kappa, geometry));
+        var halo = matrix.Halo ?? Halo.Alone(Nodes.Volume);
+        Unit = PowerOfTwo(halo.Ranks.Greatest(GreatestEntry(matrix, kappa, geometry)));
         var terms = new List<StiffnessTerm<double>>();
         for (var a = 0; a < Dimension; a++)
         for (var b = a; b < Dimension; b++)
@@ -38,10 +39,10 @@ internal sealed unsafe class ScaledMatrix
             AddElement(term.Element, a, b);
         }
         var diagonal = matrix.Diagonal is null ? null : Scaled(matrix.Diagonal);
-        Operator = new(Nodes, terms.ToArray(), FaceEntries(matrix.Faces), diagonal);
+        Operator = new(Nodes, terms.ToArray(), FaceEntries(matrix.Faces), diagonal) { Halo = halo };
         Ground = matrix.Faces.Length == 0 ? diagonal : RowSums();
-        Anisotropy = GreatestAnisotropy(executor);
-        Coherence = Operator.Terms.All(term => term.IsAxial) ? 1 : LeastCoherence();
+        Anisotropy = halo.Ranks.Greatest(GreatestAnisotropy(executor));
+        Coherence = halo.Ranks.Least(Operator.Terms.All(term => term.IsAxial) ? 1 : LeastCoherence());
     }
 
     public int Dimension { get; }
@@ -173,7 +174,10 @@ internal sealed unsafe class ScaledMatrix
             Array.ConvertAll(term.Element, Tile<T>.From),
             term.IsAxial
         ));
-        return new(Nodes, terms, Operator.Faces, Operator.Diagonal is null ? null : Round(Operator.Diagonal));
+        return new(Nodes, terms, Operator.Faces, Operator.Diagonal is null ? null : Round(Operator.Diagonal))
+        {
+            Halo = Operator.Halo,
+        };
     }
 
     private int Margin => Nodes.Number(1, 1, Dimension - 2);

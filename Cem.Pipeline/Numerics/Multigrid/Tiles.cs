@@ -54,6 +54,14 @@ internal static unsafe class Tiles
         return total;
     }
 
+    /// <summary>The same, and added up over the ranks.</summary>
+    public static Sums Sum(int length, Executor executor, Ranks ranks, Func<int, int, Sums> pass)
+    {
+        var sums = Sum(length, executor, pass);
+        ranks.Reduce(new Span<double>(&sums, sizeof(Sums) / sizeof(double)), Reduction.Sum);
+        return sums;
+    }
+
     public static void For(int length, Executor executor, Action<int, int> pass) =>
         Sum(length, executor, (from, count) =>
         {

@@ -21,6 +21,7 @@ internal sealed record ContactIterate(double[] Values, double[] Forces, double? 
 /// <summary>
 /// One run of conjugate gradients through a sequence of active sets. A set that is seen to be wrong is not solved to
 /// the end, and the next goes on from where it stopped. It owns its vectors, and serves one solve at a time.
+/// Every choice rests on sums over all the ranks, so that all take the same steps; <c>RankProperties</c> checks that.
 /// </summary>
 internal sealed class ContactDescent(Hierarchy hierarchy, Executor executor)
 {
@@ -188,7 +189,7 @@ internal sealed class ContactDescent(Hierarchy hierarchy, Executor executor)
         var sum = 0.0;
         for (var i = 0; i < activeNodes.Count; i++)
             sum += Math.Max(0, -activeSigns[i] * descent.Force(activeNodes[i]));
-        return sum;
+        return hierarchy.Halo.Ranks.Sum(sum);
     }
 
     [MethodImpl(Jit.Hot)]

@@ -52,6 +52,7 @@ internal sealed class DescentCache(Job job, Hierarchy hierarchy)
             var nodes = job.Problem.ContactNodes;
             for (var i = 0; i < nodes.Length; i++)
                 v[nodes[i]] = contact.Values[i];
+            job.Problem.Medium.Halo.Exchange(v);
             return v;
         }
     }

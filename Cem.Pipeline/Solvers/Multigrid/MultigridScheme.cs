@@ -88,6 +88,8 @@ internal sealed record MultigridScheme(Job Job, DescentCache Descents) : Scheme(
         var answer = new Answer(last.V.Value, last.Contact, outcome) { Cycles = Arrival!.Cycles };
 
         // The error for a wrong set says nothing of the distance from the solution.
+        if (outcome != Termination.Converged && Problem.Ranks.Count > 1)
+            return answer;
         if (outcome != Termination.Converged)
             return Assessment.Of(last, outcome).Map(assessed => answer with { Estimate = assessed.Estimate });
         var error = Arrival.Contact.Error!.Value;

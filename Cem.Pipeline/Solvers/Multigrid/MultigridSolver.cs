@@ -71,6 +71,6 @@ internal sealed class MultigridSolver : SolverDefinition
         for (var entry = 0; entry < kappa.Length; entry++)
             kappa[entry] = medium.Component(entry / 3, entry % 3);
         var faces = Array.ConvertAll(matrix.Layout.Robin, face => new CellMatrix(face.Cell, face.Values));
-        return new GridMatrix(medium.Cells, spacing, kappa, faces, matrix.NodalDiagonal());
+        return new GridMatrix(medium.Cells, spacing, kappa, faces, matrix.NodalDiagonal()) { Halo = medium.Halo };
     }
 }

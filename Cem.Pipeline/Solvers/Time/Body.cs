@@ -53,8 +53,8 @@ internal sealed record Body(
             from medium in HeldParts(session, sampled, held.Medium)
             from inertia in Inertia.Of(session, medium, problem.Time)
             let still = held.Posed(medium, held.Boundary, held.Volume)
-            from load in MovingLoad.Of(problem, still, session.Executor)
-            from boundary in MovingBoundary.Of(problem, still)
+            from load in medium.Ranks.Agree(MovingLoad.Of(problem, still, session.Executor))
+            from boundary in medium.Ranks.Agree(MovingBoundary.Of(problem, still))
             select new Body(problem, still, inertia, load, boundary);
     }
 
@@ -66,7 +66,7 @@ internal sealed record Body(
         for (var axis = 0; axis < Medium.Grid.Dimension; axis++)
             foreach (var kappa in Medium.Component(axis, axis)!)
                 least = kappa > 0 && kappa < least ? kappa : least;
-        return least / Math.Pow(Medium.Grid.Size.Max(), 2);
+        return Medium.Ranks.Least(least) / Math.Pow(Medium.Grid.Size.Max(), 2);
     }
 
     /// <summary>The parts with no Dirichlet node, the largest first.</summary>
@@ -76,6 +76,7 @@ internal sealed record Body(
         var isFixed = new bool[parts.Count];
         foreach (var node in DirichletNodes)
             isFixed[parts[node]] = true;
+        isFixed = Medium.Ranks.Any(isFixed);
         return
         [
             .. Enumerable
@@ -112,6 +113,6 @@ internal sealed record Body(
         for (var node = 0; node < sampled.Nodes.Volume; node++)
             if (held.Parts[node] != SolidParts.None)
                 isHeld[sampled.Parts[node]] = true;
-        return session.Memoised<Medium>("voids", held, _ => sampled.Only(isHeld));
+        return session.Memoised<Medium>("voids", held, _ => sampled.Only(sampled.Ranks.Any(isHeld)));
     }
 }

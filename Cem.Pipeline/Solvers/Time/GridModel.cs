@@ -20,7 +20,16 @@ internal sealed class GridModel(Body body, Probe[] probes) : Model(body)
 
     public override Fin<double[]> FixedValues(double time) => Body.Boundary.Dirichlet.At(time);
 
-    public override double[] Stiffness(double[] x, Executor executor) => Body.Still.Matrix.Times(x, executor);
+    /// <summary>It also brings the ghosts of x up to date.</summary>
+    public override double[] Stiffness(double[] x, Executor executor)
+    {
+        Body.Medium.Halo.Exchange(x);
+        return Body.Still.Matrix.Times(x, executor);
+    }
+
+    public override double Dot(double[] x, double[] y) => Body.Medium.Halo.Dot(x, y);
+
+    public override double Magnitude(double[] x) => Ranks.Greatest(Vectors.Magnitude(Body.Medium.Halo.Owned(x)));
 
     public override double[] Inertia(double[] x, Executor executor) => Product(Body.Inertia.Nodal ?? [], x);
 

@@ -47,10 +47,10 @@ internal sealed class Inertia : ISized
 
     public static Fin<Inertia> Of(Session session, Medium solid, Evolution evolution) =>
         session.Memoised<Inertia>("inertia", new Key(solid, evolution.Capacity, evolution.Density), _ =>
-            from capacity in Sample(solid, new NamedField("capacity", evolution.Capacity))
-            from density in Sample(solid, new NamedField("density", evolution.Density))
-            from whole in Throughout(solid, density)
-            select new Inertia(solid, UnlessZero(capacity), UnlessZero(whole))
+            from capacity in solid.Ranks.Agree(Sample(solid, new NamedField("capacity", evolution.Capacity)))
+            from density in solid.Ranks.Agree(Sample(solid, new NamedField("density", evolution.Density)))
+            from whole in solid.Ranks.Agree(Throughout(solid, density))
+            select new Inertia(solid, UnlessZero(solid, capacity), UnlessZero(solid, whole))
         );
 
     /// <summary>The medium of a step's matrix. It is remembered, since factors are known by their medium.</summary>
@@ -71,7 +71,9 @@ internal sealed class Inertia : ISized
         return sum;
     }
 
-    private static double[]? UnlessZero(double[] values) => Vectors.Magnitude(values) == 0 ? null : values;
+    private static double[]? UnlessZero(Medium solid, double[] values) => IsZero(solid, values) ? null : values;
+
+    private static bool IsZero(Medium solid, double[] values) => solid.Ranks.All(Vectors.Magnitude(values) == 0);
 
     [MethodImpl(Jit.Hot)]
     private static Fin<double[]> Sample(Medium solid, NamedField named)
@@ -94,7 +96,7 @@ internal sealed class Inertia : ISized
     [MethodImpl(Jit.Hot)]
     private static Fin<double[]> Throughout(Medium solid, double[] density)
     {
-        if (Vectors.Magnitude(density) == 0)
+        if (IsZero(solid, density))
             return density;
         for (var cell = 0; cell < density.Length; cell++)
             if (density[cell] == 0 && solid.IsSolid(cell))

@@ -62,6 +62,7 @@ internal sealed record LastStep(Kkt Kkt, FluxBalance Balance)
             load[boundary.Contact[i].Node] +=
                 boundary.Contact[i].Sign * last.Contact.Lambda[i] * boundary.Contact[i].Area;
         Vectors.Add(load, -1, MovingLoad.Nodal(body.Medium, boundary.Flux));
+        body.Medium.Halo.ClearGhosts(load);
         var balance = FluxBalance.Of(
             body.Still.Posed(body.Medium, boundary, new VolumeLoad(0, load)),
             u,

@@ -54,6 +54,9 @@ internal abstract class Model(Body body)
         Executor executor
     );
 
+    /// <summary>The ranks over whose slabs the body is spread.</summary>
+    public Ranks Ranks => Body.Medium.Ranks;
+
     /// <summary>x·y. Every sum over the whole grid in the loop and its estimates is taken here.</summary>
     public virtual double Dot(double[] x, double[] y) => Vectors.Dot(x, y);
 

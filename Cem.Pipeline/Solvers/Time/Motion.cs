@@ -1,5 +1,6 @@
 using Cem.Domain;
 using Cem.Pipeline.Discretisation;
+using Cem.Pipeline.Numerics;
 using LanguageExt;
 
 namespace Cem.Pipeline.Solvers;
@@ -11,11 +12,10 @@ internal sealed record Motion(GridModel Grid, NodalState Initial)
 
     public static Fin<Motion> Of(Session session, Assembler assembler, Problem problem) =>
         from body in Body.Of(session, assembler, problem)
-        from motion in Fault.Together(
-            GridModel.Of(body),
-            Starts.Given(body),
-            Fin<Unit>.Succ(default),
-            (grid, initial, _) => Fin<Motion>.Succ(new(grid, initial))
+        from motion in body.Medium.Ranks.Agree(
+            Fault.Together(GridModel.Of(body), Starts.Given(body), Fin<Unit>.Succ(default), (grid, initial, _) =>
+                Fin<Motion>.Succ(new(grid, initial))
+            )
         )
         select motion;
 

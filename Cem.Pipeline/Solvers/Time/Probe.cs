@@ -36,11 +36,17 @@ internal sealed record Probe(int[] Indices, double[] Weights)
         var cell = default(Index3);
         for (var axis = 0; axis < grid.Dimension; axis++)
         {
-            var position = point[axis] / grid.Size[axis] * grid.Cells[axis];
-            cell = cell.With(axis, Math.Min((int)position, grid.Cells[axis] - 1));
+            var position = point[axis] / grid.Size[axis] * grid.Whole.Cells[axis];
+            cell = cell.With(axis, Math.Min((int)position, grid.Whole.Cells[axis] - 1));
             for (var corner = 0; corner < weights.Length; corner++)
                 weights[corner] *= Index3.Corner(corner)[axis] == 1 ? position - cell[axis] : cell[axis] + 1 - position;
         }
+
+        // The rank that owns the cell reads it, and the others add nothing.
+        var last = grid.Dimension - 1;
+        cell = cell.With(last, cell[last] - grid.FirstLayer);
+        if (!medium.Cells.Holds(cell) || !medium.Halo.Owns(medium.Nodes.Number(cell)))
+            return new Probe([], []);
         for (var corner = 0; corner < nodes.Length; corner++)
         {
             nodes[corner] = medium.Nodes.Number(cell) + medium.Corners[corner];

@@ -44,11 +44,13 @@ internal static class Starts
         var time = stepper.Evolution.TimeAt(index);
         var ofData = index == 0 ? StartOfData(model.Body) : time;
         var phase =
-            from fixedValues in model.FixedValues(ofData)
-            from fixedRates in FixedRates(stepper, index, state)
-            from given in model.Body.Boundary.Gaps(ofData)
+            from fixedValues in model.Ranks.Agree(model.FixedValues(ofData))
+            from fixedRates in model.Ranks.Agree(FixedRates(stepper, index, state))
+            from given in model.Ranks.Agree(model.Body.Boundary.Gaps(ofData))
             let gaps = TimeStepper.Enforcing(given, state.Nodes)
-            from load in stepper.Dynamics == Dynamics.Waves ? model.Load.At(time) : Array.Empty<double>()
+            from load in stepper.Dynamics == Dynamics.Waves
+                ? model.Ranks.Agree(model.Load.At(time))
+                : Array.Empty<double>()
             from u in model.NearestState(stepper.Job, state.U, fixedValues, gaps)
             from rate in model.NearestRate(stepper.Job, state.Rate, fixedRates)
             select new Phase

@@ -23,9 +23,9 @@ public sealed class TimeState
         Figures = new HistoryRow(
             phase.Time,
             Math.Max(0, model.Dot(phase.U, phase.ElasticForce) + kinetic) / 2,
-            phase.ContactForce,
-            phase.Contact.ActiveCount,
-            Array.ConvertAll(model.Probes, probe => probe.Read(phase.U)).Seal()
+            model.Ranks.Sum(phase.ContactForce),
+            (int)model.Ranks.Sum(phase.Contact.ActiveCount),
+            Array.ConvertAll(model.Probes, probe => model.Ranks.Sum(probe.Read(phase.U))).Seal()
         );
     }
 

@@ -80,9 +80,9 @@ internal sealed record TimeStepper(Model Model, Job Job, Evolution Evolution, St
     {
         var time = Evolution.TimeAt(now.Index + 1);
         var next =
-            from load in Model.Load.At(time)
-            from values in Model.FixedValues(time)
-            from given in Model.Body.Boundary.Gaps(time)
+            from load in Model.Ranks.Agree(Model.Load.At(time))
+            from values in Model.Ranks.Agree(Model.FixedValues(time))
+            from given in Model.Ranks.Agree(Model.Body.Boundary.Gaps(time))
             let gaps = Enforcing(given, now.Gaps.Contact)
             from step in now.Index == 0 && Dynamics == Dynamics.Diffusion
                 ? EulerStep(now, load, values, gaps)

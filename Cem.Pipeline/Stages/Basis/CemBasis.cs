@@ -90,8 +90,14 @@ internal sealed unsafe class CemBasis : Basis
         }
         var arena = new Arena();
         var factors = request.Factors.For(patches);
-        executor.For(stale.Count, i =>
-            cells[stale[i]] = new PatchBasis(factors, stale[i], held, liftings[stale[i]]?.ToArray() ?? [], arena)
+        PatchBasis Make(int cell, ReadOnlySpan<double> solved) =>
+            new(factors, cell, held, liftings[cell]?.ToArray() ?? [], arena, solved);
+        Shares.Compute(
+            cells,
+            [.. stale],
+            cell => Make(cell, []),
+            new Packing<PatchBasis>(functions => functions.Numbers, Make),
+            executor
         );
         return new CemBasis(request, patches, cells, stale.ToArray());
     }

@@ -16,8 +16,16 @@ internal sealed unsafe class PatchBasis
     // Zero if the patch's cells have different numbers.
     private readonly int momentsPerCell;
 
+    /// <summary>Solves the cell's patch, or takes the numbers that another rank has <paramref name="solved"/> for.</summary>
     [MethodImpl(Jit.Hot)]
-    public PatchBasis(PatchSolver solver, int cell, bool[] held, int[] liftings, Arena arena)
+    public PatchBasis(
+        PatchSolver solver,
+        int cell,
+        bool[] held,
+        int[] liftings,
+        Arena arena,
+        ReadOnlySpan<double> solved = default
+    )
     {
         using var scratch = Scratch.Open();
         var patches = solver.Patches;
@@ -32,9 +40,10 @@ internal sealed unsafe class PatchBasis
             MomentStarts[i + 1] = MomentStarts[i] + count;
             momentsPerCell = count == Spectral ? momentsPerCell : 0;
         }
-        if (Count == 0)
+        if (Count == 0 || !solved.IsEmpty)
         {
-            data = arena.Take(0);
+            data = arena.Take(solved.Length);
+            solved.CopyTo(data.Span);
             return;
         }
         var (rows, size, nodes) = (Vectors.Padded(Count), Patch.Tree.Size, Patch.Shape.Offsets.Length);
@@ -67,6 +76,9 @@ internal sealed unsafe class PatchBasis
 
     /// <summary>For each cell of the patch, where its moments start.</summary>
     public int[] MomentStarts { get; }
+
+    /// <summary>The traces, moments and inflow together.</summary>
+    public ReadOnlySpan<double> Numbers => data.Span;
 
     public long Bytes => 8L * data.Length + 4L * MomentStarts.Length;
 

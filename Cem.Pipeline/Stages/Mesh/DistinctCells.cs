@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Cem.Pipeline.Numerics;
 
 namespace Cem.Pipeline.Staging;
 
@@ -12,6 +13,7 @@ internal static class DistinctCells
     /// <param name="earlier">The value from an earlier run, where it still holds.</param>
     /// <param name="compute">The value for a cell.</param>
     /// <param name="executor">Runs the loop.</param>
+    /// <param name="packing">Lets several ranks share the work.</param>
     [MethodImpl(Numerics.Jit.Hot)]
     public static (T[] Values, int[] Computed) Map<T>(
         Mesh mesh,
@@ -19,7 +21,8 @@ internal static class DistinctCells
         object[]? tags,
         Func<int, T?> earlier,
         Func<int, T> compute,
-        Executor executor
+        Executor executor,
+        Packing<T>? packing = null
     )
         where T : class
     {
@@ -43,7 +46,7 @@ internal static class DistinctCells
         for (var cell = 0; cell < values.Length; cell++)
             if (twins[cell] == cell && values[cell] is null)
                 computed.Add(cell);
-        executor.For(computed.Count, i => values[computed[i]] = compute(computed[i]));
+        Shares.Compute(values, [.. computed], compute, packing, executor);
         for (var cell = 0; cell < values.Length; cell++)
             values[cell] ??= values[twins[cell]];
         return (values, computed.ToArray());

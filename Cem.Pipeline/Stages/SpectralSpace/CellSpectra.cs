@@ -46,9 +46,19 @@ internal static unsafe class CellSpectra
                     ? earlier.Cells[cell]
                     : null,
             cell => SolveCell(request, mass, starts[mesh.Shape(cell)], cell),
-            executor
+            executor,
+            new Packing<CellSpectrum>(Pack, Unpack)
         );
         return new SpectralSpace(request, cells, computed, isStandard: true);
+    }
+
+    private static ReadOnlySpan<double> Pack(CellSpectrum spectrum) =>
+        (double[])[spectrum.Next, spectrum.Eigenvalues.Length, .. spectrum.Eigenvalues, .. spectrum.Vectors];
+
+    private static CellSpectrum Unpack(int cell, ReadOnlySpan<double> numbers)
+    {
+        var count = (int)numbers[1];
+        return new CellSpectrum([.. numbers.Slice(2, count)], [.. numbers[(2 + count)..]], numbers[0]);
     }
 
     [MethodImpl(Jit.Hot)]

@@ -15,15 +15,15 @@ public class BadInputTests
     [InlineData("floating", "no solution: nothing holds", "boundary.ymin={ robin = 0 }")]
     [InlineData(
         "small",
-        "kappa: must be positive and finite (from 1e-100 to 1e100), but is 0 in cell (24, 0)",
-        "kappa='x < 0.5'"
+        "kappa: must be positive and finite (from 1e-100 to 1e100), but is 1e-200 in cell (24, 0)",
+        "kappa='(x < 0.5) + 1e-200'"
     )]
     [InlineData("small", "is -1 in cell (0, 12)", "kappa='1 - 2*(y > 0.25)'")]
     [InlineData("small", "is NaN in cell (0, 0)", "kappa='sqrt(x - 0.5)'")]
     [InlineData("mixed", "positive definite (from 1e-100 to 1e100), but is xx = ", "kappa.xy=30")]
     [InlineData("cube", "positive definite", "kappa={ xx = 1, yy = 1, zz = 1, xy = 0.8, xz = 0.8 }")]
     [InlineData("small", "source: is not finite", "source='log(x - 0.3)'")]
-    [InlineData("small", "boundary.ymin.contact: is not finite", "boundary.ymin.contact='1/x'")]
+    [InlineData("small", "boundary.ymin.contact: is not finite", "boundary.ymin.contact='-1/x'")]
     [InlineData("mixed", "boundary.xmax.robin: must not be negative", "boundary.xmax.robin='y - 0.5'")]
     [InlineData(
         "small",

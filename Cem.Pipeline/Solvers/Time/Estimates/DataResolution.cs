@@ -41,7 +41,9 @@ internal static class DataResolution
         for (var i = 0; i < Points; i++)
         {
             double Along(int axis) =>
-                axis < grid.Dimension ? (i + 1) * Math.Pow(Offset, 1.0 / (axis + 1)) % 1 * grid.Size[axis] : 0;
+                axis < grid.Dimension
+                    ? grid.Coordinate(axis, (i + 1) * Math.Pow(Offset, 1.0 / (axis + 1)) % 1 * grid.Cells[axis])
+                    : 0;
             values[i] = field.At(grid, Along(0), Along(1), Along(2));
         }
         return values;

@@ -26,7 +26,9 @@ internal sealed record Deviation
         this.origin = origin;
         this.executor = executor;
         var body = model.Body;
-        softness = body.LeastStiffness() / (body.Inertia.Leading is { } leading ? Vectors.Magnitude(leading) : 1);
+        softness =
+            body.LeastStiffness()
+            / (body.Inertia.Leading is { } leading ? model.Ranks.Greatest(Vectors.Magnitude(leading)) : 1);
         hasLooseParts = body.LooseParts().Length > 0;
     }
 

@@ -56,7 +56,7 @@ internal sealed record TimeComparison(TimeStepper Stepper, Phase Phase)
         medium.Parts.FillAbsent(onSolid, double.NaN);
         return new Errors(
             Math.Max(norms.Energy, Math.Sqrt(Math.Max(0, model.Dot(x, model.Stiffness(x, Stepper.Executor))))),
-            Math.Max(norms.L2, Norms.L2(medium.Grid, onSolid)),
+            Math.Max(norms.L2, Norms.L2(medium, onSolid)),
             Math.Max(norms.Nodal, Math.Sqrt(model.Dot(x, x)))
         );
     }
