@@ -13,11 +13,14 @@ internal sealed record SolverChoice(Method Method, Method? Reference, ImmutableA
     /// <summary>The tolerance of multigrid where it stands in for the direct solver.</summary>
     private const double ReferenceTolerance = 1e-9;
 
+    /// <summary>The direct solver factors a dense matrix of the contact nodes for each set, which is quick up to this.</summary>
+    private const int FewContactNodes = 2000;
+
     /// <summary>Beyond these, the direct solver takes minutes.</summary>
     private static readonly NodeLimit DirectReference = new(InPlane: 1e7, InVolume: 3e5);
 
     /// <summary>Up to these, the direct solver is the faster. docs/performance.md has the measurements.</summary>
-    private static readonly NodeLimit DirectIsFaster = new(InPlane: 1e5, InVolume: 2e4);
+    private static readonly NodeLimit DirectIsFaster = new(InPlane: 1e5, InVolume: 1e4);
 
     /// <summary>Beyond these, multiscale takes seconds longer than multigrid.</summary>
     private static readonly NodeLimit MultiscaleIsQuick = new(InPlane: 3e5, InVolume: 3e4);
@@ -71,7 +74,7 @@ internal sealed record SolverChoice(Method Method, Method? Reference, ImmutableA
 
         // Multigrid slows down on a strong anisotropy across the axes, and in a plane the direct solver is never far behind.
         var isSkewPlane = size.Grid.Dimension == 2 && size.Problem.Kappa.Component(0, 1) is not null;
-        var prefersDirect = isSkewPlane || DirectIsFaster.Admits(size);
+        var prefersDirect = (isSkewPlane || DirectIsFaster.Admits(size)) && size.ContactNodes <= FewContactNodes;
         return prefersDirect && Fits(size, direct) ? direct : direct with { Solver = Solver.Multigrid };
     }
 

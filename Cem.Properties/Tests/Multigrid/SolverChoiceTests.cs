@@ -22,6 +22,13 @@ public class SolverChoiceTests
     }
 
     [Fact]
+    public void AutoAvoidsTheDirectSolverOnALongContactSide()
+    {
+        var strip = new ProblemSize(Volume(2, 4) with { Grid = Grid.Unit(20_000, 2) }, Threads: 2, Plenty);
+        Assert.Equal(Solver.Multigrid, SolverChoice.For(new Method { Solver = Solver.Auto }, strip).Method.Solver);
+    }
+
+    [Fact]
     public void AutoRecordsItsPickAndMeetsTheTolerance()
     {
         var pipeline = new ContactPipeline(new Method { Solver = Solver.Auto, Tolerance = 1e-6 });
