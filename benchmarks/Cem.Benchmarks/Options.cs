@@ -6,6 +6,8 @@ internal sealed record Options(string? Peer, string? Medium, string? Stack, int 
 
     public string? Native { get; init; }
 
+    public string? Launcher { get; init; }
+
     public int[] Widths { get; init; } = [100, 256];
 
     public const string Usage = """
@@ -18,8 +20,9 @@ internal sealed record Options(string? Peer, string? Medium, string? Stack, int 
           --reservoir  A .npz of SPE10 model 2 with the arrays kx and kz, for the volume suite.
           --largest  The width of a further cube for the size suite, such as 512.
           --native   A native build of cem, for the native suite.
+          --launcher A command such as "mpirun --bind-to none", for the cluster suite.
           --repeats  Runs of each 400 x 400 case (default 5); larger cases run less often.
-          --suites   Any of kernels,bandwidth,start,small,large,volume,size,solvers,native (default: all).
+          --suites   Any of kernels,bandwidth,start,small,large,volume,size,solvers,porous,cluster,native (default: all).
         """;
 
     public static Options? Parse(string[] arguments) =>
@@ -32,12 +35,25 @@ internal sealed record Options(string? Peer, string? Medium, string? Stack, int 
                         null,
                         null,
                         5,
-                        ["kernels", "bandwidth", "start", "small", "large", "volume", "size", "solvers", "native"]
+                        [
+                            "kernels",
+                            "bandwidth",
+                            "start",
+                            "small",
+                            "large",
+                            "volume",
+                            "size",
+                            "solvers",
+                            "porous",
+                            "cluster",
+                            "native",
+                        ]
                     ),
                 (options, pair) =>
                     (options, pair) switch
                     {
                         ({ } known, ["--peer", var command]) => known with { Peer = command },
+                        ({ } known, ["--launcher", var command]) => known with { Launcher = command },
                         ({ } known, ["--medium", var file]) when File.Exists(file) => known with { Medium = file },
                         ({ } known, ["--native", var file]) when File.Exists(file) => known with
                         {

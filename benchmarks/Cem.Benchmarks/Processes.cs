@@ -33,17 +33,24 @@ internal sealed record Measurement(JsonNode Summary, double Process)
 }
 
 /// <summary>Starts the tool and the peer, one fresh process at a time.</summary>
-internal sealed class Processes(string folder, string? peer, string? executable = null)
+internal sealed class Processes(string folder, string? peer, string? executable = null, string[]? launcher = null)
 {
     /// <summary>The same, with another build of the tool.</summary>
     public Processes With(string other) => new(folder, peer, other);
+
+    /// <summary>The same, started by a command such as <c>mpirun -n 2</c>.</summary>
+    public Processes Under(string command) =>
+        new(folder, peer, executable, command.Split(' ', StringSplitOptions.RemoveEmptyEntries));
+
+    /// <summary>What this program prints with other arguments.</summary>
+    public string Self(params string[] arguments) => Launch(Environment.ProcessPath!, arguments);
 
     /// <summary>One measurement for each run: several for a study.</summary>
     public Measurement[] Tool(string problem, IEnumerable<string> arguments)
     {
         var results = Path.Combine(folder, "results");
         var watch = Stopwatch.StartNew();
-        Run(
+        Launch(
             executable
                 ?? Path.Combine(AppContext.BaseDirectory, OperatingSystem.IsWindows() ? "Cem.Cli.exe" : "Cem.Cli"),
             ["run", problem, "--quiet", "--out", results, .. arguments]
@@ -65,6 +72,11 @@ internal sealed class Processes(string folder, string? peer, string? executable 
         )!;
         return ((double)answer["seconds"]!, (double)answer["energy_norm"]!);
     }
+
+    private string Launch(string program, string[] arguments) =>
+        launcher is [var command, .. var options]
+            ? Run(command, [.. options, program, .. arguments])
+            : Run(program, arguments);
 
     private static string Run(string program, string[] arguments)
     {

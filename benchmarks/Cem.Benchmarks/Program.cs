@@ -1,5 +1,10 @@
 using Cem.Benchmarks;
 
+if (args is [MessageCount.Flag, var problem])
+{
+    MessageCount.Print(problem);
+    return 0;
+}
 if (Options.Parse(args) is not { } options)
 {
     Console.Error.WriteLine(Options.Usage);

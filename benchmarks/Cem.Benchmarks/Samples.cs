@@ -74,6 +74,21 @@ internal sealed class Samples(string folder)
         );
     }
 
+    /// <summary>A problem file that measures a stack along an axis, with κ = 1 in its solid.</summary>
+    public string Across(string file, char axis, string pores)
+    {
+        var path = Path.Combine(folder, Path.GetRandomFileName() + ".toml");
+        File.WriteAllText(
+            path,
+            $$"""
+            kappa = { file = '{{Path.GetFullPath(file)}}', map = "max(v >= 90, {{pores}})" }
+            boundary = { {{axis}}min = { dirichlet = 1 }, {{axis}}max = { dirichlet = 0 } }
+            method = { solver = "auto" }
+            """
+        );
+        return path;
+    }
+
     private static FieldFileContent Read(string file, FieldFileOptions options) =>
         FieldFile.Read(File.ReadAllBytes(file), file, options).ThrowIfFail();
 

@@ -34,6 +34,8 @@ internal sealed class Suites(Options options, Processes processes, Samples sampl
             ("volume", volumes.AgainstPeer),
             ("size", volumes.AgainstSize),
             ("solvers", volumes.AgainstOtherSolvers),
+            ("porous", new PorousSuite(options, processes, samples).Run),
+            ("cluster", new ClusterSuite(options, processes, samples).Run),
             ("native", new NativeSuite(options, processes, samples).Run),
         ];
 
