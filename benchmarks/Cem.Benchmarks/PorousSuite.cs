@@ -15,7 +15,7 @@ internal sealed class PorousSuite(Options options, Processes processes, Samples 
         Table.Header(
             "Axis",
             "Effective κ, voids",
-            "÷ that with pores of 1e-8, − 1",
+            "With pores of 1e-8",
             "Solve, s",
             "÷ that with pores of 1e-3",
             "Cycles",
@@ -28,7 +28,7 @@ internal sealed class PorousSuite(Options options, Processes processes, Samples 
             Table.Row(
                 axis,
                 $"{Conductivity(voids.Summary):g6}",
-                Conductivity(voids.Summary) / Conductivity(WithPores("1e-8").Summary) - 1,
+                $"{Conductivity(WithPores("1e-8").Summary):g6}",
                 voids.Solve,
                 voids.Solve / WithPores("1e-3").Solve,
                 voids.Cycles,

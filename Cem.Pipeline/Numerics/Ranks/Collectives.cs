@@ -69,14 +69,19 @@ internal static class Collectives
 
     /// <summary>Every rank's values, one rank's after another's.</summary>
     public static T[] Joined<T>(this Ranks ranks, ReadOnlySpan<T> own)
+        where T : unmanaged => [.. ranks.Joined(own, [])];
+
+    /// <summary>The same, in a buffer that may serve again.</summary>
+    public static Span<T> Joined<T>(this Ranks ranks, ReadOnlySpan<T> own, List<T> buffer)
         where T : unmanaged
     {
         var offsets = ranks.Offsets(own.Length);
         var lengths = new int[ranks.Count];
         for (var rank = 0; rank < lengths.Length; rank++)
             lengths[rank] = checked((int)(offsets[rank + 1] - offsets[rank]) * Unsafe.SizeOf<T>());
-        var all = new T[offsets[^1]];
-        ranks.Gather(MemoryMarshal.AsBytes(own), lengths, MemoryMarshal.AsBytes(all.AsSpan()));
+        CollectionsMarshal.SetCount(buffer, checked((int)offsets[^1]));
+        var all = CollectionsMarshal.AsSpan(buffer);
+        ranks.Gather(MemoryMarshal.AsBytes(own), lengths, MemoryMarshal.AsBytes(all));
         return all;
     }
 

@@ -10,8 +10,8 @@ internal sealed record Packing<T>(Func<T, ReadOnlySpan<double>> Pack, Func<int, 
 /// <summary>Independent pieces of work, of which each rank does a share and all get the results.</summary>
 internal static class Shares
 {
-    /// <summary>The doubles that all ranks together send in one round, which bounds the buffers.</summary>
-    private const int RoundLength = 1 << 20;
+    /// <summary>The doubles that all ranks together send in one round: few enough to stay in the cache.</summary>
+    private const int RoundLength = 1 << 16;
 
     /// <summary>Fills in the values of these items, and of any others that another rank lacks.</summary>
     public static void Compute<T>(
@@ -35,6 +35,7 @@ internal static class Shares
         var own = items[FirstOf(ranks.Index)..FirstOf(ranks.Index + 1)];
         executor.For(own.Length, i => values[own[i]] = compute(own[i]));
         var message = new List<double>();
+        var received = new List<double>();
         for (var next = 0; ranks.Any(next < own.Length); message.Clear())
         {
             for (; next < own.Length && message.Count < RoundLength / ranks.Count; next++)
@@ -44,7 +45,7 @@ internal static class Shares
                 message.Add(numbers.Length);
                 message.AddRange(numbers);
             }
-            Unpack(ranks.Joined<double>(CollectionsMarshal.AsSpan(message)), own, values, packing);
+            Unpack(ranks.Joined<double>(CollectionsMarshal.AsSpan(message), received), own, values, packing);
         }
     }
 
