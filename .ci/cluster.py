@@ -15,8 +15,10 @@ import time
 from contextlib import contextmanager
 from pathlib import Path
 
+import h5py
 import meshio
 import numpy
+import tifffile
 
 CEM = str(Path(sys.argv[1]).resolve())
 PATIENCE = 300
@@ -107,6 +109,29 @@ def agreement():
         for ranks in (1, 2, 3):
             run(launcher, ranks, "plane.toml", "shared")
             assert_same_results("plane", "shared", ranks, 1e-11)
+
+
+def formats():
+    """Each rank reads its own layers, also where the grid subdivides them and the file lies the other way up."""
+    grey = numpy.digitize(numpy.load("medium.npy"), [0.5, 10]).astype("u1")
+    grey.tofile("scan.raw")
+    tifffile.imwrite("scan.tif", grey, photometric="minisblack")
+    Path("slices").mkdir()
+    for index, layer in enumerate(grey):
+        tifffile.imwrite(f"slices/{index}.tif", layer)
+    with h5py.File("scan.h5", "w") as file:
+        file.create_dataset("scan", data=grey, chunks=(5, 8, 8), compression="gzip")
+    tables = [
+        'file="scan.raw", dtype="uint8", shape=[18,20,22], map="v^5"',
+        'file="scan.tif", contrast=100',
+        'file="slices", axes="-zyx", map="v*(1 + z)"',
+        'file="scan.h5", crop=[[0,18],[0,20],[0,11]]',
+    ]
+    for table in tables:
+        options = [f"--set=kappa={{{table}}}", "--set=cells=[18,20,44]"]
+        run(None, 1, "volume.toml", "scan", *options)
+        run(LAUNCHERS["Open MPI"], 3, "volume.toml", "shared", *options)
+        assert_same_results("scan", "shared", 3, 2 * TOLERANCE)
 
 
 def in_time():
@@ -234,7 +259,7 @@ def network():
         assert received > layer * summary("shared")["cycles"], f"only {received} bytes crossed the cable"
 
 
-CHECKS = {check.__name__: check for check in (agreement, in_time, study, bad_input, stopping, network)}
+CHECKS = {check.__name__: check for check in (agreement, formats, in_time, study, bad_input, stopping, network)}
 
 with tempfile.TemporaryDirectory() as scratch:
     os.chdir(scratch)

@@ -3,6 +3,8 @@ namespace Cem.Benchmarks;
 /// <summary>Several ranks against one process, in memory and in time, and the messages of a multigrid cycle.</summary>
 internal sealed class ClusterSuite(Options options, Processes processes, Samples samples)
 {
+    private const int MostRepeats = 3;
+
     private static readonly string[] Multigrid = ["--set=method.solver=multigrid"];
 
     private static readonly string[] Published =
@@ -41,16 +43,23 @@ internal sealed class ClusterSuite(Options options, Processes processes, Samples
         }
 
         var plane = samples.Lognormal(1200);
-        var threads = On(1, plane, Published);
+        var turns = Enumerable
+            .Range(0, Math.Min(options.Repeats, MostRepeats))
+            .Select(_ => new[] { On(1, plane, Published), On(2, plane, Published) })
+            .ToArray();
         Table.Header("Multiscale, 1200²", "Basis, s", "÷ one process", "Spectra, s", "Solve, s");
-        foreach (var (ranks, run) in new[] { (1, threads), (2, On(2, plane, Published)) })
+        foreach (var ranks in (int[])[1, 2])
+        {
+            var runs = Array.ConvertAll(turns, turn => turn[ranks - 1]);
+            var basis = runs.Median(run => run.Seconds("basis"));
             Table.Row(
                 Name(ranks),
-                run.Seconds("basis"),
-                run.Seconds("basis") / threads.Seconds("basis"),
-                run.Seconds("spectral space"),
-                run.Solve
+                basis,
+                basis / turns.Median(turn => turn[0].Seconds("basis")),
+                runs.Median(run => run.Seconds("spectral space")),
+                runs.Median(run => run.Solve)
             );
+        }
 
         Console.Write(processes.Under($"{launcher} -n 2").Self(MessageCount.Flag, volume.Problem));
     }
