@@ -31,10 +31,18 @@ internal static unsafe class HugePages
     {
         if (length < Size / 2)
             return new double[length];
-        var values = GC.AllocateUninitializedArray<double>(length);
-        fixed (double* start = values)
-            Advise(start, 8L * length);
+        var values = Uninitialised(length);
         Array.Clear(values);
+        return values;
+    }
+
+    /// <summary>The same with any content, for a caller that writes every entry.</summary>
+    public static double[] Uninitialised(int length)
+    {
+        var values = GC.AllocateUninitializedArray<double>(length);
+        if (length >= Size / 2)
+            fixed (double* start = values)
+                Advise(start, 8L * length);
         return values;
     }
 }

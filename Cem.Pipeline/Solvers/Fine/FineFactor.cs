@@ -9,8 +9,8 @@ using Patch = Cem.Pipeline.Staging.Patch;
 
 namespace Cem.Pipeline.Solvers;
 
-/// <summary>A nodal load, and the same after the forward sweep, whose last entries load the contact nodes.</summary>
-internal sealed record FineLoad(double[] Nodal, double[] Condensed);
+/// <summary>A load after the forward sweep: in the tiles' interiors, and on the skeleton, whose last entries load the contact nodes.</summary>
+internal sealed record FineLoad(int Nodes, double[] Interiors, double[] Condensed);
 
 /// <summary>The values and the nodal forces at the contact nodes.</summary>
 internal sealed record ContactSolution(double[] Values, double[] Forces);
@@ -51,14 +51,15 @@ internal sealed unsafe class FineFactor(CondensedMesh tiles, Patch domain, Patch
     {
         using var scratch = Scratch.Open();
         var skeleton = scratch.Zeros(load.Length);
-        tiles.Condense(load, skeleton, executor);
+        var interiors = HugePages.Uninitialised(tiles.Cells.Length * tiles.WidestInterior);
+        tiles.Condense(load, skeleton, executor, interiors);
         var condensed = new double[domain.Tree.Size];
         fixed (double* x = condensed)
         {
             Vectors.Gather(1, domain.Shape.Offsets.AsSpan(0, condensed.Length), skeleton, x);
             factor.Condensation.Forward(x, executor);
         }
-        return new FineLoad(load, condensed);
+        return new FineLoad(load.Length, interiors, condensed);
     }
 
     /// <summary>Solves on the contact nodes, with the active ones held at the given values.</summary>
@@ -90,7 +91,7 @@ internal sealed unsafe class FineFactor(CondensedMesh tiles, Patch domain, Patch
     public double[] Expand(FineLoad load, double[] contactValues, Executor executor)
     {
         var skeleton = Vectors.Copy(load.Condensed);
-        var u = HugePages.Zeros(load.Nodal.Length);
+        var u = HugePages.Zeros(load.Nodes);
         contactValues.CopyTo(skeleton, domain.Tree.Eliminated);
         fixed (
             double* x = skeleton,
@@ -100,7 +101,7 @@ internal sealed unsafe class FineFactor(CondensedMesh tiles, Patch domain, Patch
             factor.Condensation.Backward(x, executor);
             Vectors.ScatterAdd(1, domain.Shape.Offsets.AsSpan(0, skeleton.Length), x, nodal);
         }
-        tiles.Expand(u, tiles.Share(load.Nodal), null, null, executor);
+        tiles.ExpandSwept(u, load.Interiors, executor);
         return u;
     }
 

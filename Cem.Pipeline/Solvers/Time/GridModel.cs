@@ -1,5 +1,4 @@
 using System.Collections.Immutable;
-using System.Runtime.CompilerServices;
 using Cem.Pipeline.Discretisation;
 using Cem.Pipeline.Numerics;
 using LanguageExt;
@@ -31,17 +30,8 @@ internal sealed class GridModel(Body body, Probe[] probes) : Model(body)
 
     public override double Magnitude(double[] x) => Ranks.Greatest(Vectors.Magnitude(Body.Medium.Halo.Owned(x)));
 
-    public override double[] Inertia(double[] x, Executor executor) => Product(Body.Inertia.Nodal ?? [], x);
-
-    /// <summary>A diagonal matrix times x; an empty diagonal is zero.</summary>
-    [MethodImpl(Jit.Hot)]
-    public static double[] Product(double[] diagonal, double[] x)
-    {
-        var product = HugePages.Zeros(x.Length);
-        for (var node = 0; node < diagonal.Length; node++)
-            product[node] = diagonal[node] * x[node];
-        return product;
-    }
+    public override double[] Inertia(double[] x, Executor executor) =>
+        Body.Inertia.Nodal is { } diagonal ? Combination.Product(diagonal, x, executor) : HugePages.Zeros(x.Length);
 
     public override double[] AtContact(double[] x) => Body.Still.AtContact(x);
 

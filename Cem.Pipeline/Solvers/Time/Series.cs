@@ -41,28 +41,12 @@ internal sealed record Series(int Length, Series.Term[] Terms, Func<double, Fin<
         };
 
     /// <summary>A new vector, which the caller may change.</summary>
-    public Fin<double[]> At(double time) =>
-        from factors in Terms.Each(term => term.FactorAt(time))
-        from sum in RestAt(time)
-        select Added(sum, factors);
+    public Fin<double[]> At(double time, Executor? executor = null) =>
+        from terms in Terms.Each(term => term.FactorAt(time).Map(factor => new Multiple(factor, term.Shape)))
+        from rests in Rests.Each(rest => rest(time).Map(part => new Multiple(1, part)))
+        select Combination.Sum(Length, executor ?? Executor.Sequential, [.. terms, .. rests]);
 
-    public Fin<double[]> RestAt(double time) =>
-        Rests
-            .Each(rest => rest(time))
-            .Map(parts =>
-            {
-                var sum = HugePages.Zeros(Length);
-                foreach (var part in parts)
-                    Vectors.Add(sum, 1, part);
-                return sum;
-            });
-
-    private double[] Added(double[] sum, double[] factors)
-    {
-        for (var i = 0; i < Terms.Length; i++)
-            Vectors.Add(sum, factors[i], Terms[i].Shape);
-        return sum;
-    }
+    public Fin<double[]> RestAt(double time) => (this with { Terms = [] }).At(time);
 
     /// <summary>g(t)·shape, from the field with this key.</summary>
     internal sealed record Term(string Key, Func<double, double> Factor, double[] Shape)

@@ -22,7 +22,7 @@ namespace Cem.Pipeline.Solvers;
 internal sealed record TimeStepper(Model Model, Job Job, Evolution Evolution, StepSolver Solve, double Accuracy)
 {
     /// <summary>Each round of the first step divides its error by three or more.</summary>
-    private const int MostRounds = 32;
+    private const int RoundsToRounding = 32;
 
     /// <summary>A step is solved no more exactly than this, which rounding still allows.</summary>
     private const double TightestTolerance = 1e-10;
@@ -31,6 +31,9 @@ internal sealed record TimeStepper(Model Model, Job Job, Evolution Evolution, St
     private const double ImpactMargin = 100;
 
     private const double Rounding = 1e-12;
+
+    /// <summary>The most rounds of the first step. A run that only measures an error needs few.</summary>
+    public int MostRounds { get; init; } = RoundsToRounding;
 
     public Executor Executor => Job.Session.QuietExecutor;
 
@@ -63,9 +66,6 @@ internal sealed record TimeStepper(Model Model, Job Job, Evolution Evolution, St
             .Map(solver => new TimeStepper(model, job, evolution, solver, accuracy));
     }
 
-    /// <summary>The stepper that iterates its first step no further than this.</summary>
-    public TimeStepper Roughly(double accuracy) => this with { Accuracy = Math.Max(Accuracy, accuracy) };
-
     /// <summary>The states after this one, each computed when it is asked for. A fault is the last.</summary>
     public IEnumerable<Fin<Phase>> After(Phase start) =>
         start.Index >= Evolution.Steps
@@ -80,7 +80,7 @@ internal sealed record TimeStepper(Model Model, Job Job, Evolution Evolution, St
     {
         var time = Evolution.TimeAt(now.Index + 1);
         var next =
-            from load in Model.Ranks.Agree(Model.Load.At(time))
+            from load in Model.Ranks.Agree(Model.Load.At(time, Executor))
             from values in Model.Ranks.Agree(Model.FixedValues(time))
             from given in Model.Ranks.Agree(Model.Body.Boundary.Gaps(time))
             let gaps = Enforcing(given, now.Gaps.Contact)
@@ -96,18 +96,10 @@ internal sealed record TimeStepper(Model Model, Job Job, Evolution Evolution, St
     /// <summary>The problem for the increment, given the data of the new time.</summary>
     public StepRequest Request(Phase now, double[] load, double[] fixedValues, BoundaryData gaps)
     {
-        var rightSide = Vectors.Copy(load);
-        if (Dynamics == Dynamics.Waves)
-        {
-            Vectors.Add(rightSide, 1, now.Load);
-            Vectors.Add(rightSide, -2, now.ElasticForce);
-            Vectors.Add(rightSide, 4 / Tau, now.Momentum);
-        }
-        else
-        {
-            Vectors.Add(rightSide, -1, now.ElasticForce);
-            Vectors.Add(rightSide, 0.5, now.Momentum);
-        }
+        var rightSide =
+            Dynamics == Dynamics.Waves
+                ? Sum(new(1, load), new(1, now.Load), new(-2, now.ElasticForce), new(4 / Tau, now.Momentum))
+                : Sum(new(1, load), new(-1, now.ElasticForce), new(0.5, now.Momentum));
         var increments = new double[fixedValues.Length];
         for (var i = 0; i < increments.Length; i++)
             increments[i] = fixedValues[i] - now.U[Model.Fixed[i]];
@@ -157,12 +149,9 @@ internal sealed record TimeStepper(Model Model, Job Job, Evolution Evolution, St
             _ => 2,
         };
 
-    private static double[] Scaled(double[] x, double scale)
-    {
-        var scaled = HugePages.Zeros(x.Length);
-        Vectors.Add(scaled, scale, x);
-        return scaled;
-    }
+    private double[] Sum(params Multiple[] terms) => Combination.Sum(terms[0].Vector.Length, Executor, terms);
+
+    private double[] Scaled(double[] x, double scale) => Sum(new Multiple(scale, x));
 
     private Fin<SolvedStep> Solved(Phase now, StepRequest request) =>
         Solve(request).Map(increment => new SolvedStep(increment, now.U, now.Rate));
@@ -210,8 +199,7 @@ internal sealed record TimeStepper(Model Model, Job Job, Evolution Evolution, St
     private Phase Following(SolvedStep step, Stopped stopped, int index, double[] load, BoundaryData gaps)
     {
         var increment = step.Increment;
-        var u = Vectors.Copy(step.U);
-        Vectors.Add(u, 1, increment.Values);
+        var u = Sum(new(1, step.U), new(1, increment.Values));
         var (rate, impulses) = stopped;
         return new Phase
         {
@@ -233,8 +221,7 @@ internal sealed record TimeStepper(Model Model, Job Job, Evolution Evolution, St
     {
         if (Dynamics != Dynamics.Waves)
             return new Stopped(Scaled(increment.Values, 1 / Tau), []);
-        var velocity = Scaled(increment.Values, 2 / Tau);
-        Vectors.Add(velocity, -1, now.Rate);
+        var velocity = Sum(new(2 / Tau, increment.Values), new(-1, now.Rate));
         if (increment.Contact.ActiveCount == 0)
             return new Stopped(velocity, []);
         var before = Enforcing(now.Gaps, gaps.Contact).Contact;

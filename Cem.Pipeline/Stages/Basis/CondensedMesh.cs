@@ -29,6 +29,7 @@ internal sealed unsafe class CondensedMesh : ISized, ICellwise
             Schur[cell] =
                 withRobin.Count > 0 && withRobin.TryGetValue(cell, out var own) ? own.Address : cells[cell].Schur;
             Starts[cell + 1] = Starts[cell] + cells[cell].Count;
+            WidestInterior = Math.Max(WidestInterior, cells[cell].Shape.Interior);
         }
         Bytes = arena.Bytes + 20L * cells.Length;
     }
@@ -46,6 +47,8 @@ internal sealed unsafe class CondensedMesh : ISized, ICellwise
 
     /// <summary>The number of auxiliary functions before each cell.</summary>
     public int[] Starts { get; }
+
+    public int WidestInterior { get; }
 
     public int[] Computed { get; }
 
@@ -108,7 +111,11 @@ internal sealed unsafe class CondensedMesh : ISized, ICellwise
         };
 
     /// <summary>Adds a nodal load, condensed, to the skeleton nodes. Returns each cell's own part, as in <see cref="CondensedCell.Condense"/>.</summary>
-    public double[] Condense(double[] nodal, double* skeleton, Executor executor)
+    /// <param name="nodal">The load.</param>
+    /// <param name="skeleton">Nodal values to add to.</param>
+    /// <param name="executor">Runs the loop.</param>
+    /// <param name="interiors">Gets each cell's interior after its forward sweep, <see cref="WidestInterior"/> apart.</param>
+    public double[] Condense(double[] nodal, double* skeleton, Executor executor, double[]? interiors = null)
     {
         var (own, share) = (new double[Starts[^1] + 1], Share(nodal));
         OrderedSum.Add(
@@ -126,6 +133,8 @@ internal sealed unsafe class CondensedMesh : ISized, ICellwise
                 share(cell, load);
                 fixed (double* part = &own[Starts[cell]])
                     Cells[cell].Condense(load, part);
+                if (interiors is not null)
+                    new Span<double>(load, Mesh.Shape(cell).Interior).CopyTo(interiors.AsSpan(cell * WidestInterior));
                 return true;
             },
             executor
@@ -173,6 +182,23 @@ internal sealed unsafe class CondensedMesh : ISized, ICellwise
             }
         }
     }
+
+    /// <summary>The same for the interiors that <see cref="Condense"/> kept, which saves sweeping them again.</summary>
+    public void ExpandSwept(double[] u, double[] interiors, Executor executor) =>
+        executor.For(Cells.Length, [MethodImpl(Jit.Hot)] (cell) =>
+        {
+            using var scratch = Scratch.Open();
+            var shape = Mesh.Shape(cell);
+            var x = scratch.Take(shape.Offsets.Length);
+            interiors.AsSpan(cell * WidestInterior, shape.Interior).CopyTo(new Span<double>(x, shape.Interior));
+            fixed (double* nodal = &u[Mesh.Origin(cell)])
+            {
+                Vectors.Gather(1, shape.Offsets.AsSpan(shape.Interior), nodal, x + shape.Interior);
+                Cells[cell].Expand(x, loaded: false, null);
+                for (var i = 0; i < shape.Interior; i++)
+                    nodal[shape.Offsets[i]] = x[i];
+            }
+        });
 
     private static bool IsQuiet(double* trace, int length, double* weights, int[]? starts, int cell) =>
         Vectors.Magnitude(new(trace, length)) == 0

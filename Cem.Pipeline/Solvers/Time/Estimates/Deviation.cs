@@ -57,8 +57,8 @@ internal sealed record Deviation
     {
         var difference = Vectors.Difference(phase.U, other);
         var energy = Math.Max(0, model.Dot(difference, model.Stiffness(difference, executor)));
-        var mass = Mass(difference);
-        var travel = Math.Sqrt(softness * Mass(Vectors.Difference(phase.U, origin)));
+        var mass = hasLooseParts || model.Body.Dynamics == Dynamics.Waves ? Mass(difference) : 0;
+        var travel = hasLooseParts ? Math.Sqrt(softness * Mass(Vectors.Difference(phase.U, origin))) : 0;
         var floor = Math.Max(RigidMotion * travel, Rounding * Math.Sqrt(softness * Mass(phase.U)));
         var norm = Math.Sqrt(Math.Max(0, model.Dot(phase.U, phase.ElasticForce)));
         return this with

@@ -15,8 +15,15 @@ namespace Cem.Pipeline.Solvers;
 /// <param name="Checker">The method on the fine grid.</param>
 internal sealed record SpaceEstimate(Motion Motion, TimeStepper Run, Method Checker)
 {
-    /// <summary>The offline stages take longer than this many fine steps.</summary>
-    private const int StepsOfOffline = 72;
+    /// <summary>The offline stages take about as long as this many fine steps.</summary>
+    private const int StepsOfOffline = 30;
+
+    /// <summary>The run earns a fine step with so many of its own, beside what the estimate of the step's length takes.</summary>
+    private const int StepsPerFineStep = 150;
+
+    /// <summary>The rounds of the first step: few where both runs stop alike, and enough to match the run itself.</summary>
+    private const int RoundsOfTwin = 4;
+    private const int RoundsOfRun = 12;
 
     /// <summary>Steps on this many nodes in all take less time than a process needs to start.</summary>
     private const double NodesOfStart = 1.2e6;
@@ -35,7 +42,8 @@ internal sealed record SpaceEstimate(Motion Motion, TimeStepper Run, Method Chec
 
     private Evolution Evolution => Run.Evolution;
 
-    private int Budget => StepsOfOffline + (int)(NodesOfStart / Motion.Body.Load.Length);
+    private int Budget =>
+        StepsOfOffline + Evolution.Steps / StepsPerFineStep + (int)(NodesOfStart / Motion.Body.Load.Length);
 
     private int Frames => Math.Min(Evolution.MeasuredSteps.Length, Budget / LeastStepsPerFrame);
 
@@ -112,7 +120,7 @@ internal sealed record SpaceEstimate(Motion Motion, TimeStepper Run, Method Chec
             return isRefused;
         }
         return from stepper in TimeStepper.Of(Run.Model, Run.Job, evolution)
-            from last in stepper.Roughly(StepEstimate.Accuracy).After(start).Until(KeepsAndStops)
+            from last in (stepper with { MostRounds = RoundsOfTwin }).After(start).Until(KeepsAndStops)
             select isRefused ? [] : new[] { new Twin(evolution, phases) };
     }
 
@@ -144,7 +152,10 @@ internal sealed record SpaceEstimate(Motion Motion, TimeStepper Run, Method Chec
             from stepper in Motion.FineStepper(Run.Job, Checker, twin.Evolution)
             from start in Starts.First(stepper, Motion.Initial)
             select new Check(
-                stepper.Roughly(StepEstimate.Accuracy),
+                stepper with
+                {
+                    MostRounds = twin.Evolution.Steps == Evolution.Steps ? RoundsOfRun : RoundsOfTwin,
+                },
                 start,
                 new Deviation(Motion.Grid, start.U, Run.Executor),
                 0

@@ -9,8 +9,8 @@ namespace Cem.Pipeline.Solvers;
 /// <param name="Deviation">How far the two have been apart.</param>
 internal sealed record StepEstimate(TimeStepper Stepper, Phase Phase, Deviation Deviation)
 {
-    /// <summary>A run that only measures an error need not iterate its first step further.</summary>
-    public const double Accuracy = 1e-5;
+    /// <summary>These leave a thousandth of the first increment undone, which is less than the error of that step.</summary>
+    private const int Rounds = 6;
 
     /// <summary>At second order the runs are three errors apart, and at first order, as after a kink in the data, one.</summary>
     private const double SecondOrder = 3;
@@ -34,7 +34,10 @@ internal sealed record StepEstimate(TimeStepper Stepper, Phase Phase, Deviation 
         return TimeStepper
             .Of(first.Model, first.Job with { Method = first.Job.Method with { Estimate = false } }, evolution)
             .Map(second => new StepEstimate(
-                second.Roughly(Accuracy),
+                second with
+                {
+                    MostRounds = Rounds,
+                },
                 start,
                 new Deviation(first.Model, start.U, first.Executor)
             ));

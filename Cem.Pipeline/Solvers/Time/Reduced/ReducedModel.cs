@@ -95,7 +95,7 @@ internal sealed class ReducedModel : Model
                 .Bind(system => Unbounded(system, EnergyLoad(rate, executor), fixedRates, executor))
             : Unbounded(
                 mass,
-                Space.Project(GridModel.Product(Body.Inertia.Nodal!, rate), executor),
+                Space.Project(Combination.Product(Body.Inertia.Nodal!, rate, executor), executor),
                 fixedRates,
                 executor
             );
@@ -157,7 +157,7 @@ internal sealed class ReducedModel : Model
     private double[] EnergyLoad(double[] nodal, Executor executor)
     {
         var load = Body.Still.Matrix.Times(nodal, executor);
-        Vectors.Add(load, Tie(), GridModel.Product(Body.Inertia.Nodal!, nodal));
+        Vectors.Add(load, Tie(), Combination.Product(Body.Inertia.Nodal!, nodal, executor));
         return Space.Project(load, executor);
     }
 

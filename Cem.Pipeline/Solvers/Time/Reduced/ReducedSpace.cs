@@ -62,7 +62,13 @@ internal sealed record ReducedSpace(MultiscaleScheme Scheme, FurtherFunctions Fu
         var diagonal = new Lazy<double[]>(() => Lumping.AtNodes(Scheme.Problem.Medium, coefficient));
         return MassProjection
             .Of(session, Basis, coefficient)
-            .Map(blocks => Bordered(blocks, function => GridModel.Product(diagonal.Value, function), session));
+            .Map(blocks =>
+                Bordered(
+                    blocks,
+                    function => Combination.Product(diagonal.Value, function, session.QuietExecutor),
+                    session
+                )
+            );
     }
 
     private BorderedMatrix Bordered(BlockMatrix blocks, Func<double[], double[]> times, Session session) =>
