@@ -22,7 +22,7 @@ internal sealed record Options(string? Peer, string? Medium, string? Stack, int 
           --native   A native build of cem, for the native suite.
           --launcher A command such as "mpirun --bind-to none", for the cluster suite.
           --repeats  Runs of each 400 x 400 case (default 5); larger cases run less often.
-          --suites   Any of kernels,bandwidth,start,small,large,volume,size,solvers,porous,cluster,native (default: all).
+          --suites   Any of kernels,bandwidth,start,small,large,volume,size,solvers,time,long,porous,cluster,native (default: all).
         """;
 
     public static Options? Parse(string[] arguments) =>
@@ -44,6 +44,8 @@ internal sealed record Options(string? Peer, string? Medium, string? Stack, int 
                             "volume",
                             "size",
                             "solvers",
+                            "time",
+                            "long",
                             "porous",
                             "cluster",
                             "native",

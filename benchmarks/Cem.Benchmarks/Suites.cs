@@ -36,6 +36,8 @@ internal sealed class Suites(Options options, Processes processes, Samples sampl
             ("solvers", volumes.AgainstOtherSolvers),
             ("porous", new PorousSuite(options, processes, samples).Run),
             ("cluster", new ClusterSuite(options, processes, samples).Run),
+            ("time", new TimeSuite(options, processes, samples).Small),
+            ("long", new TimeSuite(options, processes, samples).Large),
             ("native", new NativeSuite(options, processes, samples).Run),
         ];
 

@@ -94,6 +94,22 @@ public class TimeCaseTests
         Assert.InRange(solution.ErrorEstimate!.Value, error / 2, 2 * error);
     }
 
+    [Fact]
+    public void AnErrorThatOnlyTheFirstFramesShowIsFound()
+    {
+        var solution = Cases.Solve(
+            "heat",
+            "cells=[160,160]",
+            "kappa=1",
+            "source=0",
+            "time={end=0.03, steps=200, frames=200, initial='-y*(1 - y)*(1 + 0.3*sin(70*x))'}",
+            "method.compare=true"
+        );
+        var error = solution.Comparison!.Errors.Energy;
+        Assert.InRange(error, 0.2, 1);
+        Assert.InRange(solution.ErrorEstimate!.Value, error / 2, 2 * error);
+    }
+
     [Theory]
     [InlineData("heat", 20, true)]
     [InlineData("heat", 160, false)]

@@ -53,6 +53,16 @@ internal sealed record Deviation
             Ratios.Relative(Displacement, Math.Max(sizes.Norm, sizes.Travel))
         );
 
+    /// <summary>Over the states of both.</summary>
+    public Deviation Joined(Deviation other) =>
+        this with
+        {
+            Energy = Math.Max(Energy, other.Energy),
+            Norm = Math.Max(Norm, other.Norm),
+            Displacement = Math.Max(Displacement, other.Displacement),
+            Travel = Math.Max(Travel, other.Travel),
+        };
+
     public Deviation With(Phase phase, double[] other)
     {
         var difference = Vectors.Difference(phase.U, other);

@@ -29,6 +29,7 @@ internal sealed record SpaceEstimate(Motion Motion, TimeStepper Run, Method Chec
     private const double NodesOfStart = 1.2e6;
 
     private const int LeastStepsPerFrame = 3;
+    private const int StepsToFirstFrame = 6;
 
     /// <summary>A twin that fails to follow the run is tried again with this many times the steps.</summary>
     private const int Growth = 3;
@@ -49,31 +50,56 @@ internal sealed record SpaceEstimate(Motion Motion, TimeStepper Run, Method Chec
 
     private int Window => Budget / Frames;
 
+    private int Affordable => Window * Frames;
+
+    /// <summary>What the space cannot hold of an uneven start soon decays, so it may show only in a frame that the twin skips.</summary>
+    private bool MissesDecay =>
+        Run.Dynamics == Dynamics.Diffusion
+        && Frames < Evolution.MeasuredSteps.Length
+        && Motion.Grid.Magnitude(Motion.Grid.Stiffness(Motion.Initial.U, Run.Executor)) > 0;
+
     /// <summary>The steps whose states the run has to keep.</summary>
     public int[] KeptSteps => Kept(Evolution);
 
     /// <summary>The greatest relative error over the frames, given the run's states at <see cref="KeptSteps"/>.</summary>
     public Fin<double> Of(Phase start, IReadOnlyDictionary<int, Phase> kept)
     {
-        var run = new Twin(Evolution, kept);
-        if (Run.Dynamics == Dynamics.Static)
-            return Measured(run, window: 1).Map(deviation => deviation.Relative);
-        var affordable = Window * Frames;
-        if (Evolution.Steps <= affordable)
-            return Measured(run, Evolution.Steps).Map(deviation => deviation.Relative);
-        return from twin in Following(start, run, affordable)
-            from estimate in Run.Dynamics == Dynamics.Waves || twin.Evolution.Steps == affordable
-                ? Measured(twin, twin.Evolution.Steps).Map(deviation => deviation.Relative)
-                : InWindows(start, twin, affordable)
-            select estimate;
+        var run = new Twin(Evolution, kept, RoundsOfRun);
+        return from twin in Run.Dynamics == Dynamics.Static ? run : Following(start, run, Affordable)
+            let window = WindowOf(twin)
+            from measured in Measured(twin, window)
+            from whole in MissesDecay ? FirstFrame(start).Map(measured.Joined) : measured
+            from slow in Run.Dynamics == Dynamics.Diffusion && window < twin.Evolution.Steps
+                ? SlowError(start, whole)
+                : 0.0
+            select Math.Max(whole.Relative, slow);
     }
 
-    /// <summary>The windows show the error of what is fast, and a whole run of long steps that of what is slow.</summary>
-    private Fin<double> InWindows(Phase start, Twin following, int affordable) =>
-        from fast in Measured(following, Window)
-        from rough in Reduced(start, affordable, _ => true)
-        from slow in Measured(rough[0], affordable)
-        select Math.Max(fast.Relative, slow.RelativeTo(fast));
+    private int WindowOf(Twin twin) =>
+        Run.Dynamics switch
+        {
+            Dynamics.Static => 1,
+            Dynamics.Diffusion when twin.Evolution.Steps > Affordable => Window,
+            _ => twin.Evolution.Steps,
+        };
+
+    /// <summary>Windows show the error of what is fast, and a whole run of long steps that of what is slow.</summary>
+    private Fin<double> SlowError(Phase start, Deviation fast) =>
+        Unchecked(start, Affordable).Map(slow => Math.Min(slow.Relative, slow.RelativeTo(fast)));
+
+    private Fin<Deviation> FirstFrame(Phase start)
+    {
+        var steps = Evolution.MeasuredSteps[0];
+        var early = Evolution with { End = Evolution.TimeAt(steps), Steps = steps, Frames = 1 };
+        return (this with { Run = Run with { Evolution = early } }).Unchecked(
+            start,
+            Math.Min(steps, StepsToFirstFrame)
+        );
+    }
+
+    /// <summary>The error of a whole twin of so many steps, whether it follows the run or not.</summary>
+    private Fin<Deviation> Unchecked(Phase start, int steps) =>
+        Reduced(start, steps, _ => true).Bind(twins => Measured(twins[0], steps));
 
     private int[] Kept(Evolution evolution) =>
         [
@@ -91,8 +117,8 @@ internal sealed record SpaceEstimate(Motion Motion, TimeStepper Run, Method Chec
             Run.Dynamics == Dynamics.Waves
                 ? Frames * (int)Math.Ceiling(Math.Min(StepsThatResolveWaves(), Evolution.Steps) / Frames)
                 : int.MaxValue;
-        var taken = Math.Min(steps, Math.Max(enough, Window * Frames));
-        if (2 * taken > Evolution.Steps && taken > Window * Frames || taken >= Evolution.Steps)
+        var taken = Math.Min(steps, Math.Max(enough, Affordable));
+        if (2 * taken > Evolution.Steps && taken > Affordable || taken >= Evolution.Steps)
             return run;
         var frames = Array.ConvertAll(Evolution.Spread(Frames), step => run.Phases[step]);
         var sizes = frames.Aggregate(new Deviation(Run.Model, start.U, Run.Executor), (sum, phase) =>
@@ -121,7 +147,7 @@ internal sealed record SpaceEstimate(Motion Motion, TimeStepper Run, Method Chec
         }
         return from stepper in TimeStepper.Of(Run.Model, Run.Job, evolution)
             from last in (stepper with { MostRounds = RoundsOfTwin }).After(start).Until(KeepsAndStops)
-            select isRefused ? [] : new[] { new Twin(evolution, phases) };
+            select isRefused ? [] : new[] { new Twin(evolution, phases, RoundsOfTwin) };
     }
 
     /// <summary>Runs the fine grid to each frame of a twin, from the twin's own state if that is more than a window away.</summary>
@@ -154,7 +180,7 @@ internal sealed record SpaceEstimate(Motion Motion, TimeStepper Run, Method Chec
             select new Check(
                 stepper with
                 {
-                    MostRounds = twin.Evolution.Steps == Evolution.Steps ? RoundsOfRun : RoundsOfTwin,
+                    MostRounds = twin.Rounds,
                 },
                 start,
                 new Deviation(Motion.Grid, start.U, Run.Executor),
@@ -188,7 +214,7 @@ internal sealed record SpaceEstimate(Motion Motion, TimeStepper Run, Method Chec
     }
 
     /// <summary>Some states of the reduced model on a course of steps.</summary>
-    private sealed record Twin(Evolution Evolution, IReadOnlyDictionary<int, Phase> Phases);
+    private sealed record Twin(Evolution Evolution, IReadOnlyDictionary<int, Phase> Phases, int Rounds);
 
     private sealed record Check(TimeStepper Stepper, Phase Phase, Deviation Deviation, int Done);
 }
