@@ -1,5 +1,6 @@
 using System.Collections.Immutable;
 using Cem.Domain;
+using Cem.Pipeline.Numerics;
 using LanguageExt;
 
 namespace Cem.Pipeline.Solvers;
@@ -31,12 +32,16 @@ internal sealed record Iteration(int Index, Scheme Scheme, ImmutableArray<bool> 
         var isLost = guard.IsPivoting || guard.Activations > MostActivations || Scheme.Problem.LetsGo(proposal.Active);
         return (isLost || proposal.Repeats) && solution.Scheme.Fallback is { } convex
             ? new Iteration(Index + 1, convex, Active, new PivotGuard(Guard.Ranks), proposal.Scale)
-            : new Iteration(
-                Index + 1,
-                solution.Scheme,
-                Scheme.Problem.Anchored(next, solution.Contact),
-                guard,
-                proposal.Scale
-            );
+            : new Iteration(Index + 1, solution.Scheme, Anchored(next, solution.Contact), guard, proposal.Scale);
+    }
+
+    /// <summary>
+    /// Keeps a node on each part that only contact holds. A space that lacks the constants can hold a part by itself, and
+    /// shows that by releasing its last node.
+    /// </summary>
+    private ImmutableArray<bool> Anchored(ImmutableArray<bool> next, ContactState state)
+    {
+        var anchored = Scheme.Problem.Anchored(next, state);
+        return Guard.Ranks.All(anchored.SameAs(Active)) ? next : anchored;
     }
 }
