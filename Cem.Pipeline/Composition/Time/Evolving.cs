@@ -19,7 +19,9 @@ internal static class Evolving
                 : Fault.At("time", "missing; only a problem with a time has states")
             from stepper in motion.Stepper(setup.Job)
             from start in after is null ? Starts.First(stepper, motion.Initial) : Resumed(stepper, after)
-            select stepper.After(start).Select(next => next.Map(phase => new TimeState(stepper, phase)));
+            select stepper
+                .After(start)
+                .Select(next => next.Map(phase => new TimeState(stepper, phase, setup.Session.Pipeline.Executor)));
         return begun.Match(states => states, fault => [fault]);
     }
 

@@ -65,7 +65,7 @@ internal sealed class TimeRun(Setup setup, TimeStepper stepper, TimeRecorder rec
 
     private Fin<TimeState> Recorded(Phase phase, double started)
     {
-        var state = new TimeState(stepper, phase);
+        var state = new TimeState(stepper, phase, stepper.Executor);
         recorder.Add(state, session.Seconds - started);
         session.Report(phase.Index, Evolution.Steps);
         return state;

@@ -47,7 +47,7 @@ internal static class TimeSolutions
                     space.Of(start, recorder.Kept).Map(error => ofSteps with { OfSpace = error })
                 )
             from last in LastStep.Of(motion, stepper, end.Phase)
-            select Summarise(setup, new TimeState(stepper, end.Phase), end, last, accuracy, recorder)
+            select Summarise(setup, new TimeState(stepper, end.Phase, stepper.Executor), end, last, accuracy, recorder)
                 .WithTotals(setup.Session.Pipeline.Ranks);
     }
 
@@ -126,7 +126,7 @@ internal static class TimeSolutions
                     Unknowns = reduced.Space.Size,
                 },
             Comparison = end.Comparison is { } fine
-                ? new Comparison(new TimeState(fine.Stepper, fine.Phase).U, fine.Errors)
+                ? new Comparison(new TimeState(fine.Stepper, fine.Phase, fine.Stepper.Executor).U, fine.Errors)
                 : null,
             Time = recorder.Summary with { ErrorEstimate = accuracy.OfStep },
         };

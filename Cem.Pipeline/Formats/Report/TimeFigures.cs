@@ -96,12 +96,18 @@ internal static class TimeFigures
             );
 
         var probes = solution.Problem.Time!.Probes.Raw().Select(OfProbe).ToArray();
+        var energy = Line("", 0, row => row.Energy);
         var force =
             time.Pressure.Length == 0
                 ? ""
                 : Chart.Fitted("Contact force", axis, "force", false, Line("", 0, row => row.ContactForce)).Figure();
         return force
-            + Chart.Fitted("Energy", axis, "energy", false, Line("", 0, row => row.Energy)).Figure()
+            + new Chart(
+                "Energy",
+                axis,
+                Axis.Linear("energy", 0, Numbers.Range(energy.Y).Greatest).Padded(),
+                [energy]
+            ).Figure()
             + (probes.Length == 0 ? "" : Chart.Fitted("Probes", axis, "u", false, probes).Figure());
     }
 }

@@ -9,7 +9,7 @@ internal static class TimeChoice
     private const int StepsThatRepayFactor = 4;
 
     /// <summary>In a volume, a step of the direct solver is the faster up to this many nodes.</summary>
-    private const double DirectNodesInVolume = 5e4;
+    private const double DirectNodesInVolume = 1e4;
 
     /// <summary>Each change of the active set factors a dense matrix of the contact nodes.</summary>
     private const double DirectContactNodes = 5e3;

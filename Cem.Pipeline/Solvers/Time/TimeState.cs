@@ -11,10 +11,11 @@ public sealed class TimeState
     private readonly Lazy<double[]> u;
     private readonly Lazy<double[]> velocity;
 
-    internal TimeState(TimeStepper stepper, Phase phase)
+    /// <summary>The executor computes the nodal values when they are read, which may be after the run was cancelled.</summary>
+    internal TimeState(TimeStepper stepper, Phase phase, Executor executor)
     {
         var model = stepper.Model;
-        var executor = stepper.Executor;
+
         Stepper = stepper;
         Phase = phase;
         u = new(() => Shown(model.Nodal(phase.U, executor), isU: true));

@@ -269,6 +269,21 @@ public class TimeCaseTests
     }
 
     [Fact]
+    public void AStateOutlivesTheCancellationOfItsRun()
+    {
+        var run = Cases.Load("heat", "time.steps=5");
+        var pipeline = new ContactPipeline(run.Method);
+        using var stop = new CancellationTokenSource();
+        using var states = pipeline.Evolve(run.Problem, stop.Token).GetEnumerator();
+        Assert.True(states.MoveNext());
+        var first = states.Current.Value();
+        stop.Cancel();
+        Assert.Throws<OperationCanceledException>(() => states.MoveNext());
+        Assert.Equal<double>(pipeline.States(run.Problem)[0].U, first.U);
+        Assert.Equal(5, pipeline.EvolveFrom(run.Problem, first).Last().Value().Step);
+    }
+
+    [Fact]
     public void ALongerRunKeepsNoLongerATrace()
     {
         int Entries(int steps) => Cases.Solve("bar", $"time.steps={steps}").Trace.Stages.Length;
