@@ -18,6 +18,9 @@ internal sealed record FluxBalance(double EnergyNorm, double[] Fluxes, double Im
     /// <summary>A few last digits of a nodal value.</summary>
     private const double NodalRounding = 1e-15;
 
+    /// <summary>A net flux under this part of what circulates inside is judged as if it were that large.</summary>
+    private const double CirculationShare = 1e-3;
+
     public static FluxBalance Of(DiscreteProblem problem, double[] v, ImmutableArray<bool> active, Executor executor)
     {
         var image = problem.Matrix.Times(v, executor);
@@ -43,9 +46,9 @@ internal sealed record FluxBalance(double EnergyNorm, double[] Fluxes, double Im
         reactionWork = ranks.Sum(reactionWork);
         stiffness = ranks.Sum(stiffness);
 
-        // What enters and leaves by one side cancels in its flux, but shows in the energy.
+        // What enters and leaves by one side cancels in its flux, but shows in the energy. It sets a floor to the scale.
         var size = ranks.Greatest(Vectors.Magnitude(v));
-        var scale = Math.Max(Math.Max(throughput, fluxes.Sum(Math.Abs)) / 2, size > 0 ? energyOfV / size : 0);
+        var scale = Math.Max(Math.Max(throughput, fluxes.Sum(Math.Abs)) / 2, size > 0 ? CirculationShare * energyOfV / size : 0);
         var stored = problem.Matrix.NodalDiagonal() is { } diagonal ? halo.Dot(diagonal, v) : 0;
         var ofFluxes = Ratios.Relative(Math.Abs(fluxes.Sum() + stored - ranks.Sum(Sum(problem.Volume.Values))), scale);
 
