@@ -139,10 +139,8 @@ internal sealed class Textbook
         Weight weight
     )
     {
-        var (stiffness, mass) = (
-            Matrix<double>.Build.Dense(nodes.Count, nodes.Count),
-            Matrix<double>.Build.Dense(nodes.Count, nodes.Count)
-        );
+        var stiffness = Matrix<double>.Build.Dense(nodes.Count, nodes.Count);
+        var mass = Matrix<double>.Build.Dense(nodes.Count, nodes.Count);
         var local = nodes.Select((node, i) => (node, i)).ToDictionary();
         var widths = lower.Select((from, axis) => (upper[axis] - from) * grid.Spacing(axis)).ToArray();
         foreach (var cell in Product(lower.Select((from, axis) => Enumerable.Range(from, upper[axis] - from))))

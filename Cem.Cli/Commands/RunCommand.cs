@@ -26,6 +26,8 @@ internal sealed class RunCommand(RunOptions options, Terminal terminal, Ranks ra
 
     public ExitCode Execute()
     {
+        if (executor.Concurrency > 1)
+            Precompilation.Rehearse();
         var pipeline = new ContactPipeline(new Method()) { Executor = executor, Ranks = ranks };
         return Interruptible(() => Division.Load(options, pipeline))
             .Bind(division =>

@@ -48,8 +48,13 @@ public enum Bound
 /// <summary>A condition on a side, or on part of one. Faces that no piece covers have no flux.</summary>
 public sealed record BoundaryPiece
 {
-    private BoundaryPiece(Side side, BoundaryKind kind, Field value, Field? transfer) =>
-        (Side, Kind, Value, Transfer) = (side, kind, value, transfer);
+    private BoundaryPiece(Side side, BoundaryKind kind, Field value, Field? transfer)
+    {
+        Side = side;
+        Kind = kind;
+        Value = value;
+        Transfer = transfer;
+    }
 
     /// <summary>u = value.</summary>
     public static BoundaryPiece Dirichlet(Side side, Field value) => new(side, BoundaryKind.Dirichlet, value, null);

@@ -3,8 +3,15 @@ namespace Cem.Domain;
 /// <summary>The coefficient κ: a scalar or a symmetric positive definite tensor, read at each fine cell's centre. 0 is a void.</summary>
 public sealed record Conductivity
 {
-    private Conductivity(Field xx, Field? yy, Field? zz, Field? xy, Field? xz, Field? yz) =>
-        (Xx, Yy, Zz, Xy, Xz, Yz) = (xx, yy, zz, xy, xz, yz);
+    private Conductivity(Field xx, Field? yy, Field? zz, Field? xy, Field? xz, Field? yz)
+    {
+        Xx = xx;
+        Yy = yy;
+        Zz = zz;
+        Xy = xy;
+        Xz = xz;
+        Yz = yz;
+    }
 
     /// <summary>An isotropic medium.</summary>
     public static Conductivity Scalar(Field value) => new(value, null, null, null, null, null);

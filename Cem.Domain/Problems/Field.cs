@@ -61,7 +61,8 @@ public abstract record Field
             && Sequences.SameBits(pixels.Shape.AsSpan(), grid.Cells.AsSpan())
         )
             return pixels.Values;
-        var (width, height) = (grid.Cells[0], grid.Cells[1]);
+        var width = grid.Cells[0];
+        var height = grid.Cells[1];
         var x = new double[width];
         for (var i = 0; i < width; i++)
             x[i] = grid.Coordinate(0, i + 0.5);

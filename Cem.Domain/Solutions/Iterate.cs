@@ -3,8 +3,13 @@ namespace Cem.Domain;
 /// <summary>What a solution keeps of one step of the active-set iteration.</summary>
 public sealed record Iterate
 {
-    internal Iterate(int index, ContactState contact, int patchesSolved, double seconds) =>
-        (Index, Contact, PatchesSolved, Seconds) = (index, contact, patchesSolved, seconds);
+    internal Iterate(int index, ContactState contact, int patchesSolved, double seconds)
+    {
+        Index = index;
+        Contact = contact;
+        PatchesSolved = patchesSolved;
+        Seconds = seconds;
+    }
 
     /// <summary>k, from 0.</summary>
     public int Index { get; }

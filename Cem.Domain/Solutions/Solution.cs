@@ -32,8 +32,14 @@ internal sealed record SlabTotals(double LeastU, double GreatestU, long ContactN
 /// <summary>The result of a solve. If it did not converge, this holds the last or best iterate.</summary>
 public sealed record Solution
 {
-    internal Solution(Problem problem, Method method, ContactState contact, Kkt kkt, SolveTrace trace) =>
-        (Problem, Method, Contact, Kkt, Trace) = (problem, method, contact, kkt, trace);
+    internal Solution(Problem problem, Method method, ContactState contact, Kkt kkt, SolveTrace trace)
+    {
+        Problem = problem;
+        Method = method;
+        Contact = contact;
+        Kkt = kkt;
+        Trace = trace;
+    }
 
     /// <summary>The problem that was solved. Where multigrid has spread it over ranks, its grid is this rank's slab.</summary>
     public Problem Problem { get; internal init; }

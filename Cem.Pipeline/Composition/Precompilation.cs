@@ -14,6 +14,31 @@ namespace Cem.Pipeline.Composition;
 internal static class Precompilation
 {
     private static int started;
+    private static int rehearsed;
+
+    /// <summary>
+    /// Solves a tiny problem on a second thread, for a caller that still has its own problem to read. That compiles the
+    /// assembly, the driver and the checks, which every solver uses.
+    /// </summary>
+    public static void Rehearse()
+    {
+        if (!RuntimeFeature.IsDynamicCodeCompiled || Interlocked.Exchange(ref rehearsed, 1) == 1)
+            return;
+        static void Solve()
+        {
+            var problem = new Problem(
+                Grid.Unit(4, 4),
+                1,
+                1,
+                [BoundaryPiece.Dirichlet(Side.YMax, 0), BoundaryPiece.Contact(Side.YMin, 0)]
+            );
+            new ContactPipeline(new Method { Solver = Solver.Fine, Estimate = false })
+            {
+                Executor = Executor.Sequential,
+            }.Solve(problem);
+        }
+        new Thread(Solve) { IsBackground = true }.Start();
+    }
 
     public static void Start(Solver solver)
     {

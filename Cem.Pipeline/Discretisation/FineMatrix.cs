@@ -69,7 +69,8 @@ internal sealed unsafe record FineMatrix(Medium Medium, BoundaryLayout Layout)
     [MethodImpl(Jit.Hot)]
     public double DiagonalEnergy(double[] u)
     {
-        var (sum, cells) = (0.0, Medium.Cells);
+        var sum = 0.0;
+        var cells = Medium.Cells;
         foreach (var term in Medium.Terms)
             for (var row = 0; row < cells.Y * cells.Z; row++)
             {
@@ -86,7 +87,9 @@ internal sealed unsafe record FineMatrix(Medium Medium, BoundaryLayout Layout)
     [MethodImpl(Jit.Hot)]
     public double StiffnessRow(int node, double[]? u)
     {
-        var (sum, corners, at) = (0.0, Medium.Corners, Medium.Nodes.At(node));
+        var sum = 0.0;
+        var corners = Medium.Corners;
+        var at = Medium.Nodes.At(node);
         for (var own = 0; own < corners.Length; own++)
         {
             var (x, y, z) = at - Index3.Corner(own);
@@ -120,7 +123,8 @@ internal sealed unsafe record FineMatrix(Medium Medium, BoundaryLayout Layout)
     public void AddStiffness(Box box, Span<double> y, double scale, ReadOnlySpan<double> u, Index3 lattice)
     {
         using var scratch = Scratch.Open();
-        var (width, corners) = (box.Extent.X, Medium.Corners.Length);
+        var width = box.Extent.X;
+        var corners = Medium.Corners.Length;
         var flows = scratch.Take(corners * width);
         fixed (double* values = u)
             for (var row = 0; row < box.Extent.Y * box.Extent.Z; row++)

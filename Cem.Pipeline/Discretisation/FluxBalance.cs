@@ -48,7 +48,10 @@ internal sealed record FluxBalance(double EnergyNorm, double[] Fluxes, double Im
 
         // What enters and leaves by one side cancels in its flux, but shows in the energy. It sets a floor to the scale.
         var size = ranks.Greatest(Vectors.Magnitude(v));
-        var scale = Math.Max(Math.Max(throughput, fluxes.Sum(Math.Abs)) / 2, size > 0 ? CirculationShare * energyOfV / size : 0);
+        var scale = Math.Max(
+            Math.Max(throughput, fluxes.Sum(Math.Abs)) / 2,
+            size > 0 ? CirculationShare * energyOfV / size : 0
+        );
         var stored = problem.Matrix.NodalDiagonal() is { } diagonal ? halo.Dot(diagonal, v) : 0;
         var ofFluxes = Ratios.Relative(Math.Abs(fluxes.Sum() + stored - ranks.Sum(Sum(problem.Volume.Values))), scale);
 

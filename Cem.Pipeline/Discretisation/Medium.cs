@@ -147,7 +147,8 @@ public sealed class Medium : ISized
         var extent = box.Extent;
         for (var component = 0; component < components.Length; component++)
         {
-            var (mine, theirs) = (components[component], other.components[component]);
+            var mine = components[component];
+            var theirs = other.components[component];
             if (mine is null != theirs is null)
                 return false;
             for (var row = 0; mine is not null && row < extent.Y * extent.Z; row++)

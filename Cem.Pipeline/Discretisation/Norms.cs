@@ -75,7 +75,9 @@ public static class Norms
         var product = u;
         for (int axis = 0, stride = 1; axis < grid.Dimension; stride *= grid.Cells[axis++] + 1)
         {
-            var (next, weight, line) = (new double[u.Length], grid.Spacing(axis) / 6, stride * (grid.Cells[axis] + 1));
+            var next = new double[u.Length];
+            var weight = grid.Spacing(axis) / 6;
+            var line = stride * (grid.Cells[axis] + 1);
             for (var start = 0; start < u.Length; start += line)
             for (var node = start; node < start + line - stride; node++)
             {

@@ -33,7 +33,8 @@ internal sealed unsafe record VolumeLoad(Field Source, double[] Values) : ISized
         const double low = ReferenceElement.GaussPoint,
             high = 1 - low;
         using var scratch = Scratch.Open();
-        var (width, rows) = (box.Extent.X, 1 << grid.Dimension - 1);
+        var width = box.Extent.X;
+        var rows = 1 << grid.Dimension - 1;
         double* x = scratch.Take(2 * width),
             f = scratch.Take(2 * width),
             line = scratch.Take(width + 1);

@@ -71,11 +71,15 @@ internal sealed class SmoothNoise : ILayout
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private (double Least, double Greatest) Range(Grid grid)
     {
-        var (width, height, layers) = (grid.Cells[0], grid.Cells[1], grid.Dimension == 3 ? grid.Cells[2] : 1);
-        var (centres, row) = (new double[width], new double[width]);
+        var width = grid.Cells[0];
+        var height = grid.Cells[1];
+        var layers = grid.Dimension == 3 ? grid.Cells[2] : 1;
+        var centres = new double[width];
+        var row = new double[width];
         for (var i = 0; i < width; i++)
             centres[i] = i + 0.5;
-        var (low, high) = (double.PositiveInfinity, double.NegativeInfinity);
+        var low = double.PositiveInfinity;
+        var high = double.NegativeInfinity;
         for (var k = 0; k < layers; k++)
         for (var j = 0; j < height; j++)
         {

@@ -113,7 +113,8 @@ internal sealed record Bmp(int Width, int Height, int Bits, long DataStart)
     {
         using var stream = file.Open().At(DataStart);
         var rows = new byte[rowBytes * Height];
-        var (x, y) = (0, 0);
+        var x = 0;
+        var y = 0;
         void Put(byte[] pixels, int count)
         {
             for (var i = 0; i < count; i++, x++)

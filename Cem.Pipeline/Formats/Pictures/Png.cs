@@ -44,10 +44,8 @@ internal static class Png
             (6, 8 or 16) => 4,
             _ => 0,
         };
-        var (width, height) = (
-            BinaryPrimitives.ReadUInt32BigEndian(fields),
-            BinaryPrimitives.ReadUInt32BigEndian(fields.AsSpan(4))
-        );
+        var width = BinaryPrimitives.ReadUInt32BigEndian(fields);
+        var height = BinaryPrimitives.ReadUInt32BigEndian(fields.AsSpan(4));
         if (Limits.Count([height, width, channels]).Failed(out var count, out error))
             return channels == 0 ? Damaged : error;
         var header = new Header((int)width, (int)height, bits, channels);
@@ -127,10 +125,12 @@ internal static class Png
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static ushort[]? Decode(Span<byte> data, Header header, Pass[] passes, int count)
     {
-        var (samples, channels) = (new ushort[count], header.Channels);
+        var samples = new ushort[count];
+        var channels = header.Channels;
         foreach (var pass in passes)
         {
-            var (length, perRow) = ((int)pass.RowBytes(header), pass.Columns(header) * channels);
+            var length = (int)pass.RowBytes(header);
+            var perRow = pass.Columns(header) * channels;
             Span<byte> above = new byte[length];
             for (var line = 0; line < pass.Rows(header); line++, data = data[(1 + length)..])
             {
@@ -171,11 +171,9 @@ internal static class Png
     // The neighbour nearest to left + up − corner; ties go in that order.
     private static int Paeth(int left, int up, int corner)
     {
-        var (toLeft, toUp, toCorner) = (
-            Math.Abs(up - corner),
-            Math.Abs(left - corner),
-            Math.Abs(left + up - 2 * corner)
-        );
+        var toLeft = Math.Abs(up - corner);
+        var toUp = Math.Abs(left - corner);
+        var toCorner = Math.Abs(left + up - 2 * corner);
         return toLeft <= toUp && toLeft <= toCorner ? left
             : toUp <= toCorner ? up
             : corner;

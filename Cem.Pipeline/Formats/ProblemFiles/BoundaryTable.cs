@@ -15,7 +15,8 @@ internal sealed record BoundaryTable(BoundaryPiece[] Pieces, TableNode Resolved)
     /// <summary>The pieces in the order of the sides. The dimension is null if the grid is at fault.</summary>
     public static BoundaryTable Read(Keyed? table, int? dimension, DataFiles files)
     {
-        var (pieces, resolved) = (new List<BoundaryPiece>(), new TableNode([]));
+        var pieces = new List<BoundaryPiece>();
+        var resolved = new TableNode([]);
         if (table is null || !table.IsTableOf(KnownKeys.Sides, $"{{ ymax = {Example} }}"))
             return new([], resolved);
         for (var index = 0; index < KnownKeys.Sides.Length; index++)

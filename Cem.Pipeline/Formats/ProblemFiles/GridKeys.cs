@@ -59,7 +59,8 @@ internal static class GridKeys
             value.Expected("two or three lengths, such as [2.0, 1.0], or \"file\"");
             return null;
         }
-        var (lengths, axis) = (new double[list.Items.Count], 0);
+        var lengths = new double[list.Items.Count];
+        var axis = 0;
         foreach (var item in value.Items)
             lengths[axis++] = item.Positive() ?? 1;
         return lengths;

@@ -98,7 +98,8 @@ internal sealed record Keyed(string Key, Node Node, Findings Findings)
             Expected(what);
             return null;
         }
-        var (values, before) = (new List<int>(), Findings.Faults.Count);
+        var values = new List<int>();
+        var before = Findings.Faults.Count;
         foreach (var item in Items)
             values.Add(item.Whole() ?? 0);
         return Findings.Faults.Count == before ? [.. values] : null;

@@ -34,7 +34,8 @@ internal static class StudyReader
             document = Set(document, setting.Key, TomlReader.Argument(setting.Value, "--set"), faults);
         var variations =
             document["vary"] is null && varies.Count == 0 ? [] : Variations(document, settings, varies, faults);
-        var (runs, files) = (new List<Run>(), new DataFiles(store, share));
+        var runs = new List<Run>();
+        var files = new DataFiles(store, share);
         ReadRuns(document.With("vary", null), variations, [], files, runs, faults);
         return Fault.Unless(
             faults.Count < 2

@@ -18,7 +18,8 @@ internal sealed class TomlReader
     private TomlReader(string text, Func<int, string> origin)
     {
         var options = new TomlParserOptions { Mode = TomlParserMode.Tolerant, DecodeScalars = true };
-        (parser, this.origin) = (TomlParser.Create(text, options), origin);
+        parser = TomlParser.Create(text, options);
+        this.origin = origin;
     }
 
     /// <summary>A whole document; <paramref name="origin"/> names a line for messages.</summary>
@@ -104,7 +105,8 @@ internal sealed class TomlReader
         var table = new TableNode([]);
         while (Next() && parser.Current.Kind == TomlParseEventKind.PropertyName)
         {
-            var (key, line) = (parser.GetPropertyName().Trim().ToLowerInvariant(), parser.Current.Line);
+            var key = parser.GetPropertyName().Trim().ToLowerInvariant();
+            var line = parser.Current.Line;
             if (Next() && Value(depth + 1) is { } value)
                 table = Merge(table, key, line > 0 ? value with { Origin = origin(line) } : value);
         }

@@ -53,7 +53,9 @@ internal sealed record Variation(string Key, IReadOnlyList<Node> Values)
     private static List<string> SplitAtCommas(string text)
     {
         List<string> parts = [];
-        var (start, depth, quote) = (0, 0, '\0');
+        var start = 0;
+        var depth = 0;
+        var quote = '\0';
         for (var i = 0; i < text.Length; i++)
         {
             var letter = text[i];

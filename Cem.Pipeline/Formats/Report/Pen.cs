@@ -16,7 +16,8 @@ internal sealed class Pen
         if (toY >= y)
             path.Append(' ');
         Number(toY - y);
-        (x, y) = (toX, toY);
+        x = toX;
+        y = toY;
     }
 
     public override string ToString() => path.ToString();

@@ -67,7 +67,9 @@ internal sealed record Dialect(char Separator, char DecimalMark)
 
     private static bool CommasPartCells(List<TextLine> sample, FieldFileOptions options)
     {
-        var (spaced, single, fractional) = (false, true, false);
+        var spaced = false;
+        var single = true;
+        var fractional = false;
         foreach (var line in sample)
         {
             var text = line.Text.Span.Trim();

@@ -65,7 +65,8 @@ internal readonly record struct TextLine(int Number, ReadOnlyMemory<char> Text, 
     {
         cells.Clear();
         var text = keepsEmpty && separator is ';' or '\t' ? Text.Span : Text.Span.TrimEnd("; \t");
-        var (start, quoted) = (0, false);
+        var start = 0;
+        var quoted = false;
         for (var i = 0; i <= text.Length; i++)
         {
             quoted ^= i < text.Length && text[i] == '"';

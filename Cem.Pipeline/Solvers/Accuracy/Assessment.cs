@@ -30,7 +30,9 @@ internal static class Assessment
         var answer = new Answer(last.V.Value, last.Contact, outcome);
         if (!job.Method.Estimate && job.Method.Tolerance is null)
             return answer;
-        return job.Session.Run("estimate", () => Estimate(last).Map(estimate => answer with { Estimate = estimate }));
+        return job.Session.Run("estimate", () =>
+            Estimate(last, outcome).Map(estimate => answer with { Estimate = estimate })
+        );
     }
 
     /// <summary>Refines until the estimate is under <paramref name="aim"/>, or until no step helps.</summary>
@@ -61,13 +63,14 @@ internal static class Assessment
     /// The relative energy distance from an iterate to where refinement leads: one step, if that is sharp. It uses the
     /// standard stages, so that a replaced one cannot hide its own error.
     /// </summary>
-    private static Fin<double> Estimate(LinearSolution start)
+    private static Fin<double> Estimate(LinearSolution start, Termination outcome)
     {
         var job = start.Scheme.Job;
 
-        // The difference multiplier, or a replaced rule, may stop at a wrong set, whose error shows only once it is put right.
+        // A limit, the difference multiplier or a replaced rule may stop at a wrong set, whose error shows only once it is put right.
         var usesResidual = start.Scheme.IsConvex || job.Method.Multiplier == Multiplier.Residual;
-        var trustsSet = usesResidual && job.Stages.ActiveSet == StageSet.Standard.ActiveSet;
+        var trustsSet =
+            outcome == Termination.Converged && usesResidual && job.Stages.ActiveSet == StageSet.Standard.ActiveSet;
         return Refinement
             .Steps(start, StageSet.Standard)
             .Select(result => result.Map(step => new Travel(step, Distance(start, step))))

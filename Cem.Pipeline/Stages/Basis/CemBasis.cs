@@ -52,7 +52,8 @@ internal sealed unsafe class CemBasis : Basis
         [MethodImpl(Jit.Hot)]
         bool Trace(int i, double* trace)
         {
-            var (functions, start) = (Cells[patches[i]], Starts[patches[i]]);
+            var functions = Cells[patches[i]];
+            var start = Starts[patches[i]];
             if (Vectors.Magnitude(coefficients.AsSpan(start, functions.Count)) == 0)
                 return false;
             fixed (double* weights = &coefficients[start])

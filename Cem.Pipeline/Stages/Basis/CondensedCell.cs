@@ -26,8 +26,10 @@ internal sealed unsafe class CondensedCell
     )
     {
         using var scratch = Scratch.Open();
-        (Shape, Count) = (shape, spectrum?.Eigenvalues.Length ?? 0);
-        var (size, surface) = (shape.Offsets.Length, shape.Surface);
+        Shape = shape;
+        Count = spectrum?.Eigenvalues.Length ?? 0;
+        var size = shape.Offsets.Length;
+        var surface = shape.Surface;
         data = arena.Take(surface * surface + (size + Count) * Count);
         var stiffness = scratch.Take((long)box.Extent.Volume * medium.Terms[0].Stiffness.Length);
         medium.Stiffness(box, stiffness);
@@ -138,12 +140,10 @@ internal sealed unsafe class CondensedCell
     private void AddAuxiliary(double[] vectors, double* mass)
     {
         using var scratch = Scratch.Open();
-        var (plan, size, surface, rows) = (
-            Shape.Plan,
-            Shape.Offsets.Length,
-            Shape.Surface,
-            LowestEigenpairs.Rows(Count)
-        );
+        var plan = Shape.Plan;
+        var size = Shape.Offsets.Length;
+        var surface = Shape.Surface;
+        var rows = LowestEigenpairs.Rows(Count);
         double* functions = scratch.Zeros(rows * size),
             loads = scratch.Zeros(rows * size);
         for (var position = 0; position < size; position++)

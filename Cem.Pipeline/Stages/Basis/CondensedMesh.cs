@@ -20,10 +20,15 @@ internal sealed unsafe class CondensedMesh : ISized, ICellwise
         Arena arena
     )
     {
-        (Mesh, Matrix, Space, Cells, Computed) = (mesh, matrix, space, cells, computed);
+        Mesh = mesh;
+        Matrix = matrix;
+        Space = space;
+        Cells = cells;
+        Computed = computed;
         foreach (var face in matrix.Layout.Robin)
             AddRobin(face, arena);
-        (Schur, Starts) = (new double*[cells.Length], new int[cells.Length + 1]);
+        Schur = new double*[cells.Length];
+        Starts = new int[cells.Length + 1];
         for (var cell = 0; cell < cells.Length; cell++)
         {
             Schur[cell] =
@@ -62,7 +67,9 @@ internal sealed unsafe class CondensedMesh : ISized, ICellwise
         Executor executor
     )
     {
-        var (medium, arena, spectra) = (matrix.Medium, new Arena(), space?.Cells.Raw());
+        var medium = matrix.Medium;
+        var arena = new Arena();
+        var spectra = space?.Cells.Raw();
         var mass = new WeightedMass(medium, space?.Request.Weight ?? Weight.Uniform);
         if (earlier?.Mesh != mesh || earlier.Space?.Request.Weight != space?.Request.Weight)
             earlier = null;
@@ -98,7 +105,8 @@ internal sealed unsafe class CondensedMesh : ISized, ICellwise
         [MethodImpl(Jit.Hot)]
         (cell, load) =>
         {
-            var (shape, at) = (Mesh.Shape(cell), Mesh.Counts.At(cell));
+            var shape = Mesh.Shape(cell);
+            var at = Mesh.Counts.At(cell);
             fixed (double* source = &nodal[Mesh.Origin(cell)])
                 Vectors.Gather(1, shape.Offsets, source, load);
             var shared =
@@ -117,7 +125,8 @@ internal sealed unsafe class CondensedMesh : ISized, ICellwise
     /// <param name="interiors">Gets each cell's interior after its forward sweep, <see cref="WidestInterior"/> apart.</param>
     public double[] Condense(double[] nodal, double* skeleton, Executor executor, double[]? interiors = null)
     {
-        var (own, share) = (new double[Starts[^1] + 1], Share(nodal));
+        var own = new double[Starts[^1] + 1];
+        var share = Share(nodal);
         OrderedSum.Add(
             skeleton,
             Cells.Length,

@@ -29,8 +29,12 @@ internal sealed unsafe class PatchBasis
     {
         using var scratch = Scratch.Open();
         var patches = solver.Patches;
-        var (condensed, own) = (patches.Condensed, patches.Condensed.Cells[cell]);
-        (Patch, Liftings, Spectral, Count) = (patches[cell], liftings, own.Count, own.Count + liftings.Length);
+        var condensed = patches.Condensed;
+        var own = patches.Condensed.Cells[cell];
+        Patch = patches[cell];
+        Liftings = liftings;
+        Spectral = own.Count;
+        Count = own.Count + liftings.Length;
         var members = Patch.Cells.Numbers(patches.Mesh.Counts);
         MomentStarts = new int[members.Length + 1];
         momentsPerCell = Spectral;
@@ -46,7 +50,9 @@ internal sealed unsafe class PatchBasis
             solved.CopyTo(data.Span);
             return;
         }
-        var (rows, size, nodes) = (Vectors.Padded(Count), Patch.Tree.Size, Patch.Shape.Offsets.Length);
+        var rows = Vectors.Padded(Count);
+        var size = Patch.Tree.Size;
+        var nodes = Patch.Shape.Offsets.Length;
         var x = scratch.Zeros((long)rows * nodes);
         var positions = Patch.Positions(patches.Mesh.Counts.At(cell));
         for (var i = 0; i < positions.Length; i++)
@@ -114,16 +120,15 @@ internal sealed unsafe class PatchBasis
     [MethodImpl(Jit.Hot)]
     public double Leak(double[] diagonal, NodeRole[] roles)
     {
-        var (worst, offsets) = (0.0, Patch.Shape.Offsets);
+        var worst = 0.0;
+        var offsets = Patch.Shape.Offsets;
         for (var a = 0; a < Spectral; a++)
         {
             var sum = 0.0;
             for (var position = Patch.Tree.Size; position < offsets.Length; position++)
             {
-                var (node, inflow) = (
-                    Patch.Origin + offsets[position],
-                    Inflow[(position - Patch.Tree.Eliminated) * Count + a]
-                );
+                var node = Patch.Origin + offsets[position];
+                var inflow = Inflow[(position - Patch.Tree.Eliminated) * Count + a];
                 sum += roles[node] == NodeRole.Dropped || inflow == 0 ? 0 : inflow * inflow / diagonal[node];
             }
             worst = Math.Max(worst, sum);
@@ -147,7 +152,8 @@ internal sealed unsafe class PatchBasis
         using var scratch = Scratch.Open();
         var member = condensed.Cells[cell];
         var positions = Patch.Shape.Plan.Positions(element);
-        var (surface, eliminated) = (positions.Length, Patch.Tree.Eliminated);
+        var surface = positions.Length;
+        var eliminated = Patch.Tree.Eliminated;
         Columns trace = new(scratch.Take(rows * surface), rows);
         Vectors.Gather(rows, positions, x, trace.Start);
 

@@ -11,8 +11,11 @@ internal sealed class PatchShape
     [MethodImpl(Jit.Hot)]
     public PatchShape(BoxPlan plan, Index3 nodes, Index3 lattice)
     {
-        (Plan, Offsets, Rims) = (plan, plan.OffsetsIn(nodes, lattice), new int[plan.ElementCount][]);
-        var (taken, rim) = (new bool[Offsets.Length], new List<int>());
+        Plan = plan;
+        Offsets = plan.OffsetsIn(nodes, lattice);
+        Rims = new int[plan.ElementCount][];
+        var taken = new bool[Offsets.Length];
+        var rim = new List<int>();
         Touching = new bool[plan.ElementCount];
         for (var element = 0; element < Rims.Length; element++)
         {
@@ -74,7 +77,8 @@ internal sealed class PatchShapes(Mesh mesh, BoundaryLayout layout, CellGroupPla
         lock (known)
             if (!known.TryGetValue(key, out planned))
                 known[key] = planned = new Lazy<PatchShape>(() => Plan(cells, nodes));
-        var (shape, origin) = (planned.Value, mesh.Nodes.Number(nodes.Lower));
+        var shape = planned.Value;
+        var origin = mesh.Nodes.Number(nodes.Lower);
         var contacts = shape.Plan.Tree.Kept == 0 ? [] : new int[shape.Plan.Tree.Kept];
         for (var i = 0; i < contacts.Length; i++)
             contacts[i] = Array.BinarySearch(
@@ -100,10 +104,8 @@ internal sealed class PatchShapes(Mesh mesh, BoundaryLayout layout, CellGroupPla
         {
             for (var side = 0; side < 2; side++)
             {
-                var (global, local) = (
-                    Face(nodes, axis, side).Numbers(mesh.Nodes),
-                    Face(Box.Of(nodes.Extent), axis, side).Numbers(nodes.Extent)
-                );
+                var global = Face(nodes, axis, side).Numbers(mesh.Nodes);
+                var local = Face(Box.Of(nodes.Extent), axis, side).Numbers(nodes.Extent);
                 var outer = IsOnBoundary(nodes, axis, side);
                 for (var i = 0; i < local.Length; i++)
                     roles[local[i]] =

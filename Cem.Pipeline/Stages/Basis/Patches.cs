@@ -19,7 +19,8 @@ internal sealed class Patches
         var reaches = new bool[patches.Length];
         foreach (var cell in All)
         {
-            var (patch, tree) = (patches[cell], patches[cell].Tree);
+            var patch = patches[cell];
+            var tree = patches[cell].Tree;
             if (
                 tree.Kept == 0
                 || !patch.Positions(Mesh.Counts.At(cell)).ContainsAnyInRange(tree.Eliminated, tree.Size - 1)
@@ -57,17 +58,16 @@ internal sealed class Patches
     /// <summary>Takes over every earlier patch that holds no changed cell.</summary>
     public static Patches Of(CondensedMesh condensed, int layers, Patches? earlier, Executor executor)
     {
-        var (mesh, layout) = (condensed.Mesh, condensed.Matrix.Layout);
+        var mesh = condensed.Mesh;
+        var layout = condensed.Matrix.Layout;
         layers = Clip(layers, mesh);
         if (earlier?.Mesh != mesh || earlier.Layers != layers || !earlier.Condensed.Matrix.Layout.Equals(layout))
             earlier = null;
         if (earlier?.Condensed == condensed)
             return earlier;
         var groups = layers >= CellGroupPlans.LeastLayers ? new CellGroupPlans(mesh) : null;
-        var (patches, shapes) = (
-            earlier is null ? new Patch?[mesh.CellCount] : [.. earlier.patches],
-            new PatchShapes(mesh, layout, groups)
-        );
+        var patches = earlier is null ? new Patch?[mesh.CellCount] : [.. earlier.patches];
+        var shapes = new PatchShapes(mesh, layout, groups);
         for (var cell = 0; cell < patches.Length && earlier is not null; cell++)
             if (earlier.Condensed.Cells[cell] != condensed.Cells[cell])
                 foreach (var neighbour in earlier[cell].Cells.Numbers(mesh.Counts))

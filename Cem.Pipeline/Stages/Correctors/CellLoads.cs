@@ -15,7 +15,8 @@ internal sealed unsafe class CellLoads(DiscreteProblem problem, Mesh mesh, doubl
     public double[]? Of(int cell)
     {
         using var scratch = Scratch.Open();
-        var (box, shape) = (mesh.FineCells(cell), mesh.Shape(cell));
+        var box = mesh.FineCells(cell);
+        var shape = mesh.Shape(cell);
         var size = shape.Offsets.Length;
         double* local = scratch.Zeros(size),
             lifted = scratch.Take(size);

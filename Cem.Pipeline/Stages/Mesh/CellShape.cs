@@ -12,12 +12,15 @@ internal sealed class CellShape
     [MethodImpl(Jit.Hot)]
     public CellShape(Index3 extent, int dimension, Index3 lattice)
     {
-        (Extent, Nodes, lines) = (extent, extent.Nodes(dimension), new int[dimension][]);
+        Extent = extent;
+        Nodes = extent.Nodes(dimension);
+        lines = new int[dimension][];
         for (var axis = 0; axis < dimension; axis++)
             lines[axis] = Box.Of(new(extent[axis] + 1, 1, 1)).Numbers(Nodes);
         Plan = BoxPlan.OfElement(lines);
         Offsets = Plan.OffsetsIn(Nodes, lattice);
-        (Interior, Surface) = (Plan.Tree.Eliminated, Plan.Tree.Kept);
+        Interior = Plan.Tree.Eliminated;
+        Surface = Plan.Tree.Kept;
         UpperFaces = new byte[Offsets.Length];
         for (var i = Interior; i < Offsets.Length; i++)
         for (var axis = 0; axis < dimension; axis++)

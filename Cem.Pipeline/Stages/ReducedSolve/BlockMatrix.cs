@@ -63,22 +63,27 @@ internal sealed unsafe class BlockMatrix : ReducedMatrix, ICellwise
     [MethodImpl(Jit.Hot)]
     internal static BlockMatrix Assemble(CemBasis basis, BlockMatrix? earlier, Executor executor)
     {
-        var (counts, count) = (basis.Patches.Mesh.Counts, basis.Cells.Length);
+        var counts = basis.Patches.Mesh.Counts;
+        var count = basis.Cells.Length;
         if (earlier?.Basis.Patches.Mesh != basis.Patches.Mesh || earlier.Basis.Patches.Layers != basis.Patches.Layers)
             earlier = null;
-        var (changed, touched, computed) = (new bool[count], new bool[count], new List<int>());
+        var changed = new bool[count];
+        var touched = new bool[count];
+        var computed = new List<int>();
         for (var cell = 0; cell < count; cell++)
             if ((changed[cell] = earlier?.Basis.Cells[cell] != basis.Cells[cell]) && earlier is not null)
                 foreach (var other in earlier.Rows[cell].Near.Numbers(counts))
                     touched[other] |= other >= cell;
         var sameLayout = earlier is not null && Sequences.SameBits<int>(earlier.Basis.Starts, basis.Starts);
-        var (rows, arena) = (new BlockRow[count], new Arena());
+        var rows = new BlockRow[count];
+        var arena = new Arena();
         for (var cell = 0; cell < count; cell++)
             if (earlier is null || touched[cell])
                 computed.Add(cell);
             else
                 rows[cell] = sameLayout ? earlier.Rows[cell] : earlier.Rows[cell].Renumber(basis, cell);
-        var (cells, groups) = (computed.ToArray(), new List<int>());
+        var cells = computed.ToArray();
+        var groups = new List<int>();
         for (var i = 0; i < cells.Length; i++)
             if (i == 0 || i - groups[^1] == RowsTogether || cells[i] / counts.X != cells[i - 1] / counts.X)
                 groups.Add(i);

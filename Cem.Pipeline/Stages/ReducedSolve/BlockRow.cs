@@ -22,11 +22,13 @@ internal sealed unsafe class BlockRow
         var counts = basis.Patches.Mesh.Counts;
         var at = counts.At(cell);
         Near = Box.Single(at).Grow(2 * basis.Patches.Layers, counts);
-        (count, lines) = (basis.Cells[cell].Count, new Run[Line(at) + 1]);
+        count = basis.Cells[cell].Count;
+        lines = new Run[Line(at) + 1];
         for (var line = 0; line < lines.Length; line++)
         {
             var first = FirstCell(line, counts);
-            var (from, to) = (basis.Starts[first], basis.Starts[Math.Min(first + Near.Extent.X, cell + 1)]);
+            var from = basis.Starts[first];
+            var to = basis.Starts[Math.Min(first + Near.Extent.X, cell + 1)];
             lines[line] = new Run(from, width, to - from);
             width += to - from;
         }
@@ -54,10 +56,13 @@ internal sealed unsafe class BlockRow
     )
     {
         using var scratch = Scratch.Open();
-        var (counts, centers, longest) = (basis.Patches.Mesh.Counts, new Index3[cells.Length], 0);
+        var counts = basis.Patches.Mesh.Counts;
+        var centers = new Index3[cells.Length];
+        var longest = 0;
         for (var i = 0; i < cells.Length; i++)
         {
-            var (row, own) = (rows[cells[i]] = new BlockRow(basis, cells[i], default, arena), basis.Cells[cells[i]]);
+            var row = rows[cells[i]] = new BlockRow(basis, cells[i], default, arena);
+            var own = basis.Cells[cells[i]];
             if (earlier is null || changed[cells[i]])
                 row.data.Span.Clear();
             else

@@ -36,19 +36,21 @@ internal static unsafe class FarCouplings
     [MethodImpl(Jit.Hot)]
     private static double[] Sum(BlockMatrix matrix, int reach, double[] constant, int from, int to)
     {
-        var (sums, starts, counts) = (
-            new double[constant.Length],
-            matrix.Basis.Starts,
-            matrix.Basis.Patches.Mesh.Counts
-        );
+        var sums = new double[constant.Length];
+        var starts = matrix.Basis.Starts;
+        var counts = matrix.Basis.Patches.Mesh.Counts;
         for (var cell = from; cell < to; cell++)
         {
-            var (row, at, sum, own) = (matrix.Rows[cell], counts.At(cell), 0.0, constant[cell]);
+            var row = matrix.Rows[cell];
+            var at = counts.At(cell);
+            var sum = 0.0;
+            var own = constant[cell];
             var (lower, upper) = row.Near;
             for (var z = lower.Z; z <= at.Z; z++)
             for (var y = lower.Y; y < (z == at.Z ? at.Y + 1 : upper.Y); y++)
             {
-                var (first, isFar) = (counts.Number(0, y, z), Math.Max(Math.Abs(y - at.Y), at.Z - z) > reach);
+                var first = counts.Number(0, y, z);
+                var isFar = Math.Max(Math.Abs(y - at.Y), at.Z - z) > reach;
                 var entries = row.Block(new(0, y, z), 0).Start;
                 for (var x = lower.X; x < upper.X && first + x < cell; x++)
                     if (isFar || Math.Abs(x - at.X) > reach)

@@ -25,17 +25,24 @@ internal sealed unsafe class ReducedDissection : FrontAssembler
     [MethodImpl(Jit.Hot)]
     public ReducedDissection(BlockMatrix matrix, NodeRole[] roles, int reach, Executor executor)
     {
-        (this.matrix, this.roles, starts) = (matrix, roles, matrix.Basis.Starts);
-        (counts, this.reach, position) = (matrix.Basis.Patches.Mesh.Counts, reach, new int[roles.Length]);
+        this.matrix = matrix;
+        this.roles = roles;
+        starts = matrix.Basis.Starts;
+        counts = matrix.Basis.Patches.Mesh.Counts;
+        this.reach = reach;
+        position = new int[roles.Length];
         lumped = reach < 2 * matrix.Basis.Patches.Layers ? FarCouplings.Lump(matrix, reach, executor) : null;
         foreach (var role in roles)
             next += role == NodeRole.Eliminated ? 1 : 0;
-        var (eliminated, size) = (next, next);
+        var eliminated = next;
+        var size = next;
         for (var function = 0; function < roles.Length; function++)
             position[function] = roles[function] == NodeRole.Kept ? size++ : -1;
         Dissect(Box.Of(counts));
-        (Tree, Functions) = (new EliminationTree(fronts.ToArray(), eliminated, size - eliminated), new int[size]);
-        (floors, Diagonal) = (GC.AllocateArray<double>(size + 1, pinned: true), matrix.Diagonal(executor));
+        Tree = new EliminationTree(fronts.ToArray(), eliminated, size - eliminated);
+        Functions = new int[size];
+        floors = GC.AllocateArray<double>(size + 1, pinned: true);
+        Diagonal = matrix.Diagonal(executor);
         for (var function = 0; function < roles.Length; function++)
             if (position[function] >= 0)
                 (Functions[position[function]], floors[position[function]]) = (function, 1e-12 * Diagonal[function]);
@@ -111,7 +118,8 @@ internal sealed unsafe class ReducedDissection : FrontAssembler
         var from = box.Lower[axis] + (extent[axis] - reach) / 2;
         var isLeaf = extent[axis] <= reach + reach / 2 + 1;
         var own = isLeaf ? box : box.Slab(axis, from, from + reach);
-        var (end, cells) = (next, own.Numbers(counts));
+        var end = next;
+        var cells = own.Numbers(counts);
         for (var i = cells.Length - 1; i >= 0; i--)
         for (var function = starts[cells[i] + 1] - 1; function >= starts[cells[i]]; function--)
             if (roles[function] == NodeRole.Eliminated)

@@ -20,15 +20,15 @@ internal sealed unsafe class ReducedFactor
         Condensation condensation,
         Block schur,
         long bytes
-    ) =>
-        (functions, diagonal, IsExact, this.condensation, this.schur, Bytes) = (
-            dissection.Functions,
-            dissection.Diagonal,
-            isExact,
-            condensation,
-            schur,
-            bytes
-        );
+    )
+    {
+        functions = dissection.Functions;
+        diagonal = dissection.Diagonal;
+        IsExact = isExact;
+        this.condensation = condensation;
+        this.schur = schur;
+        Bytes = bytes;
+    }
 
     public static ReducedFactor Stored(ReducedDissection dissection, bool isExact, Executor executor)
     {

@@ -38,7 +38,8 @@ internal sealed class ReducedFactorCache(BlockMatrix matrix) : ISized
             var isRepeat = lastHeld is not null && Sequences.SameBits<bool>(held, lastHeld);
             if (factor is not null && (factor.IsExact || isRepeat))
                 return factor;
-            (factor, lastHeld) = (null, held);
+            factor = null;
+            lastHeld = held;
             var mayBeCheap = matrix.Entries < DirectFlops / 500 && matrix.Basis.LiftingOf.Length <= DirectLiftings;
             if (
                 mayBeCheap
@@ -89,7 +90,8 @@ internal sealed class ReducedFactorCache(BlockMatrix matrix) : ISized
     [MethodImpl(Jit.Hot)]
     private ReducedDissection Dissect(double threshold, bool[]? held, int reach, Executor executor)
     {
-        var (basis, roles) = (matrix.Basis, new NodeRole[matrix.Size]);
+        var basis = matrix.Basis;
+        var roles = new NodeRole[matrix.Size];
         var space = basis.Patches.Condensed.Space!;
         var limit = threshold * WeightedMass.UnitEigenvalue(basis.Patches.Mesh.Grid.Dimension, space.Request.Weight);
         for (var cell = 0; cell < basis.Cells.Length; cell++)

@@ -54,7 +54,8 @@ internal sealed record EigenvectorCount(int? Named, double Unit, int Dimension, 
     [MethodImpl(Jit.Hot)]
     public (int From, int To) Ties(double[] values, int kept)
     {
-        var (from, to) = (Math.Min(kept, values.Length) - 1, kept);
+        var from = Math.Min(kept, values.Length) - 1;
+        var to = kept;
         while (from > 0 && Tie(values, from))
             from--;
         while (to < values.Length && Tie(values, to))

@@ -88,7 +88,8 @@ public sealed class SpectralSpace : ISized, ICellwise
             return Fault.At("spectral space", $"has {cells.Length} cells, but the mesh has {request.Mesh.CellCount}");
         for (var cell = 0; cell < cells.Length; cell++)
         {
-            var (count, nodes) = (cells[cell].Eigenvalues.Length, request.Mesh.Shape(cell).Nodes.Volume);
+            var count = cells[cell].Eigenvalues.Length;
+            var nodes = request.Mesh.Shape(cell).Nodes.Volume;
             if (
                 (count == 0 && !request.Medium.HasVoids)
                 || cells[cell].Vectors.Length != count * nodes

@@ -15,7 +15,8 @@ internal sealed class StartingVectors
     [MethodImpl(Jit.Hot)]
     public StartingVectors(CellShape shape)
     {
-        (this.shape, waves) = (shape, Box.Of(shape.Nodes).Numbers(shape.Nodes));
+        this.shape = shape;
+        waves = Box.Of(shape.Nodes).Numbers(shape.Nodes);
         var frequencies = new int[waves.Length];
         foreach (var wave in waves)
         {
@@ -32,12 +33,14 @@ internal sealed class StartingVectors
     [MethodImpl(Jit.Hot)]
     private double[] Compute(int index)
     {
-        var (vector, wave) = (new double[waves.Length], shape.Nodes.At(waves[index % waves.Length]));
+        var vector = new double[waves.Length];
+        var wave = shape.Nodes.At(waves[index % waves.Length]);
         var state = (ulong)index * 0x9E3779B97F4A7C15 + 1;
         var nodes = shape.Whole.Nodes;
         for (var position = 0; position < vector.Length; position++)
         {
-            var (at, value) = (shape.Nodes.At(nodes[position]), 1.0);
+            var at = shape.Nodes.At(nodes[position]);
+            var value = 1.0;
             for (var axis = 0; axis < 3; axis++)
                 value *= Math.Cos(Math.PI * wave[axis] * at[axis] / shape.Extent[axis]);
             state = state * 6364136223846793005 + 1442695040888963407;

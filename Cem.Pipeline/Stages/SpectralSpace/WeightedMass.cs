@@ -46,12 +46,14 @@ internal sealed unsafe class WeightedMass(Medium medium, Weight weight)
     {
         ReadOnlySpan<double> points = [0.1127016653792583, 0.5, 0.8872983346207417],
             weights = [5 / 18.0, 8 / 18.0, 5 / 18.0];
-        var (corners, step) = (1 << dimension, medium.Cells.At(cell) - box.Lower);
+        var corners = 1 << dimension;
+        var step = medium.Cells.At(cell) - box.Lower;
         Span<double> coarse = stackalloc double[3],
             shape = stackalloc double[corners];
         for (var point = 0; point < (dimension == 2 ? 9 : 27); point++)
         {
-            var (at, factor) = (new Index3(3, 3, 3).At(point), corners - 1.0);
+            var at = new Index3(3, 3, 3).At(point);
+            var factor = corners - 1.0;
             shape.Fill(1);
             for (var axis = 0; axis < dimension; axis++)
             {

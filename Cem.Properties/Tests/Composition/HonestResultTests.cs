@@ -39,6 +39,17 @@ public class HonestResultTests
         Measures.Close(error, solution.ErrorEstimate!.Value, 0.3);
     }
 
+    [Theory]
+    [InlineData(Solver.Multiscale)]
+    [InlineData(Solver.Fine)]
+    [InlineData(Solver.Multigrid)]
+    public void TheEstimateOfAnUnfinishedIterationCountsItsWrongSet(Solver solver)
+    {
+        var solution = new ContactPipeline(Named with { Solver = solver, MaxIterations = 1 }).Solve(Problem).Value();
+        Assert.Equal(Termination.IterationLimit, solution.Outcome);
+        Measures.Close(solution.Comparison!.Errors.Energy, solution.ErrorEstimate!.Value, 0.3);
+    }
+
     [Fact]
     public void ARuleThatNeverReleasesStalls()
     {
