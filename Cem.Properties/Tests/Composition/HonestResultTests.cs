@@ -47,7 +47,7 @@ public class HonestResultTests
     {
         var solution = new ContactPipeline(Named with { Solver = solver, MaxIterations = 1 }).Solve(Problem).Value();
         Assert.Equal(Termination.IterationLimit, solution.Outcome);
-        Measures.Close(solution.Comparison!.Errors.Energy, solution.ErrorEstimate!.Value, 0.3);
+        Measures.Close(solution.ErrorAgainst(EverySolver.Solve("fine", Problem)), solution.ErrorEstimate!.Value, 0.3);
     }
 
     [Fact]
