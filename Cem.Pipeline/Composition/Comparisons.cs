@@ -51,9 +51,12 @@ internal static class Comparisons
     {
         var difference = Vectors.Difference(u, reference);
         return new Errors(
-            Ratio(EnergyNorm(job, difference), EnergyNorm(job, reference)),
-            Ratio(Norms.L2(job.Problem.Medium, difference), Norms.L2(job.Problem.Medium, reference)),
-            Ratio(NodalNorm(job, difference), NodalNorm(job, reference))
+            Ratios.RelativeOrAbsolute(EnergyNorm(job, difference), EnergyNorm(job, reference)),
+            Ratios.RelativeOrAbsolute(
+                Norms.L2(job.Problem.Medium, difference),
+                Norms.L2(job.Problem.Medium, reference)
+            ),
+            Ratios.RelativeOrAbsolute(NodalNorm(job, difference), NodalNorm(job, reference))
         );
     }
 
@@ -66,7 +69,10 @@ internal static class Comparisons
         return
         [
             .. distances.Zip(distances.Skip(1), (before, after) =>
-                new Rates(Ratio(after.Energy, before.Energy), Ratio(after.Nodal, before.Nodal))
+                new Rates(
+                    Ratios.RelativeOrAbsolute(after.Energy, before.Energy),
+                    Ratios.RelativeOrAbsolute(after.Nodal, before.Nodal)
+                )
             ),
         ];
     }
@@ -88,9 +94,6 @@ internal static class Comparisons
         medium.Parts.FillAbsent(values, 0);
         return values;
     }
-
-    // Against a zero reference there is no relative error, so the absolute one stands in.
-    private static double Ratio(double size, double reference) => reference > 0 ? size / reference : size;
 
     private sealed record ReferenceKey(Problem Problem, Solver Solver, Multiplier Multiplier, int MaxIterations);
 

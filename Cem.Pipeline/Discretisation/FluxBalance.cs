@@ -52,8 +52,7 @@ internal sealed record FluxBalance(double EnergyNorm, double[] Fluxes, double Im
             Math.Max(throughput, fluxes.Sum(Math.Abs)) / 2,
             size > 0 ? CirculationShare * energyOfV / size : 0
         );
-        var stored = problem.Matrix.NodalDiagonal() is { } diagonal ? halo.Dot(diagonal, v) : 0;
-        var ofFluxes = Ratios.Relative(Math.Abs(fluxes.Sum() + stored - ranks.Sum(Sum(problem.Volume.Values))), scale);
+        var ofFluxes = Ratios.Relative(Math.Abs(fluxes.Sum() - ranks.Sum(Sum(problem.Volume.Values))), scale);
 
         // Errors of opposite sign cancel in that sum, as they do in a symmetric sample. They add up in the work.
         var ofWork = Ratios.Relative(

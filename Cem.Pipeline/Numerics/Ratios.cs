@@ -10,4 +10,7 @@ internal static class Ratios
             return size / norm;
         return size == 0 ? 0 : 1;
     }
+
+    /// <summary>size / reference. Against zero there is no relative error, so the absolute one stands in.</summary>
+    public static double RelativeOrAbsolute(double size, double reference) => reference > 0 ? size / reference : size;
 }

@@ -14,9 +14,9 @@ internal sealed record TimeComparison(TimeStepper Stepper, Phase Phase)
     /// <summary>Each the greatest error over the frames, relative to the greatest norm. Against zero the absolute one stands in.</summary>
     public Errors Errors =>
         new(
-            Ratio(Differences.Energy, Sizes.Energy),
-            Ratio(Differences.L2, Sizes.L2),
-            Ratio(Differences.Nodal, Sizes.Nodal)
+            Ratios.RelativeOrAbsolute(Differences.Energy, Sizes.Energy),
+            Ratios.RelativeOrAbsolute(Differences.L2, Sizes.L2),
+            Ratios.RelativeOrAbsolute(Differences.Nodal, Sizes.Nodal)
         );
 
     private Errors Differences { get; init; } = new(0, 0, 0);
@@ -60,6 +60,4 @@ internal sealed record TimeComparison(TimeStepper Stepper, Phase Phase)
             Math.Max(norms.Nodal, Math.Sqrt(model.Dot(x, x)))
         );
     }
-
-    private static double Ratio(double size, double reference) => reference > 0 ? size / reference : size;
 }
